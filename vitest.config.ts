@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+const MINUTE = 60_000;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { name: "unit", include: ["{packages,scripts}/**/*.test.ts"], testTimeout: 2 * MINUTE } },
+      // A cold store bootstraps shards inside whichever test asks first.
+      { test: { name: "e2e", include: ["test/**/*.test.ts"], testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE } },
+    ],
+  },
+});
