@@ -9,6 +9,8 @@ export interface ConcretePlatform {
   readonly arch: Arch;
   readonly os: Os;
   readonly tags: Readonly<Record<string, string>>;
+  /** Set on a machine that runs programs: its `os_version` and `libstdcxx_version` also match older ones. */
+  readonly isHost?: boolean;
 }
 
 /** The platform of files that suit every machine. */
@@ -19,3 +21,6 @@ export interface AnyPlatform {
 }
 
 export type Platform = ConcretePlatform | AnyPlatform;
+
+/** A platform or its triplet. */
+export type PlatformLike = Platform | string;

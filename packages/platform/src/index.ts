@@ -1,0 +1,17 @@
+export { expandCxxstringAbis, expandGfortranVersions, expandMicroarchitectures } from "./expand.ts";
+export { hostPlatform } from "./host.ts";
+export { type LibraryName, parseLibraryName } from "./library-name.ts";
+export { platformsMatch, selectPlatform } from "./match.ts";
+export { type Microarchitecture, microarchitectureOf, microarchitecturesFor } from "./microarchitectures.ts";
+export { anyPlatform, parseConcretePlatform, parsePlatform } from "./parse.ts";
+export {
+  canonicalPattern,
+  filterAllows,
+  isGlob,
+  type PlatformFilter,
+  parsePlatformList,
+  platformsNamedBy,
+} from "./patterns.ts";
+export { supportedPlatforms, type Target, targetOf } from "./targets.ts";
+export { baseTriplet, isConcrete, triplet, uniquePlatforms, withTags } from "./triplet.ts";
+export type * from "./types.ts";
