@@ -1,0 +1,66 @@
+import { basename } from "node:path";
+import { CrossbakeError, hasErrorCode } from "@crossbake/core";
+import { normaliseSha256, type Store } from "@crossbake/store";
+import { parseStanzas, type Stanza, wordsOf } from "./control.ts";
+import { fetchDebs, type PoolFile } from "./fetch.ts";
+import { SOURCES, withIndex } from "./package-index.ts";
+import { checkPackageName } from "./resolve.ts";
+
+/** The upstream tarball of a Debian 13 source package. */
+export async function resolveDebianSource(store: Store, name: string): Promise<PoolFile> {
+  return (await tarballsOf(store, name))[0];
+}
+
+/** The stored path of the package's tarball that has this hash. Further upstream tarballs of the package count too. */
+export async function fetchDebianSource(store: Store, name: string, sha256: string): Promise<string> {
+  const expected = normaliseSha256(sha256);
+  const stored = await store.findFile(expected);
+  if (stored !== undefined) return stored;
+  const tarballs = await tarballsOf(store, name);
+  const tarball = tarballs.find((file) => file.sha256 === expected);
+  if (tarball === undefined) {
+    const offered = tarballs.map((file) => `  offered  ${file.sha256} (${basename(file.filename)})`);
+    const message = [`apt:${name} has the wrong SHA-256.`, `  expected ${expected}`, ...offered].join("\n");
+    throw new CrossbakeError("hash-mismatch", message, {
+      hint: "Debian may have moved to another version or repacked this one. Add a mirror that has the file, or change the hash.",
+    });
+  }
+  try {
+    const [path = ""] = await fetchDebs(store, [tarball]);
+    return path;
+  } catch (cause) {
+    if (!hasErrorCode(cause, "pin-rotted")) throw cause;
+    throw new CrossbakeError("not-found", `Debian's index lists ${tarball.filename}, but the mirror lacks it.`, {
+      hint: "Set CROSSBAKE_DEBIAN_MIRROR to another mirror, or give the source another address.",
+      cause,
+    });
+  }
+}
+
+/** The current version's main tarball comes first. */
+async function tarballsOf(store: Store, name: string): Promise<[PoolFile, ...PoolFile[]]> {
+  checkPackageName(name);
+  const { stdout } = await withIndex(store, SOURCES, (apt) => apt.run(["apt-cache", "showsrc", "--only-source", name]));
+  // Older versions stay in the index, so marked, for as long as another package embeds them.
+  const isOld = (stanza: Stanza): number => Number(stanza["extra-source-only"] === "yes");
+  const versions = parseStanzas(stdout).filter((stanza) => stanza.package === name);
+  const [first, ...others] = versions
+    .reverse()
+    .sort((left, right) => isOld(left) - isOld(right))
+    .flatMap(upstreamFilesOf);
+  if (first !== undefined) return [first, ...others];
+  throw new CrossbakeError("unknown-debian-package", `Debian 13 has no source package ${name}.`, {
+    hint: "Name the source package, which may differ from the binary one: apt-cache show prints it as Source.",
+    kind: "usage",
+  });
+}
+
+function upstreamFilesOf(stanza: Stanza): PoolFile[] {
+  const isComponent = (file: PoolFile): number => Number(/\.orig-[\w-]+\.tar\./.test(file.filename));
+  return (stanza["checksums-sha256"] ?? "")
+    .split("\n")
+    .map(wordsOf)
+    .map(([sha256 = "", size, name]) => ({ filename: `${stanza.directory}/${name}`, size: Number(size), sha256 }))
+    .filter(({ filename }) => /(?<!\.debian)\.tar\.\w+$/.test(filename))
+    .sort((left, right) => isComponent(left) - isComponent(right));
+}

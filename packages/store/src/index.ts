@@ -1,0 +1,6 @@
+export { normaliseSha256 } from "./checksum.ts";
+export { type Download, download, type Origin, offlineError } from "./download.ts";
+export { displayUrl, fetchToFile, type Progress } from "./http.ts";
+export { withLockAt } from "./lock.ts";
+export { fetchNpmTarball, type LockedNpmTarball } from "./npm.ts";
+export { openStore, type Store, type StoreOptions } from "./store.ts";
