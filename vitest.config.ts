@@ -4,6 +4,7 @@ const MINUTE = 60_000;
 
 export default defineConfig({
   test: {
+    globalSetup: ["packages/recipe/scripts/compile-validator.ts"],
     projects: [
       { test: { name: "unit", include: ["{packages,scripts}/**/*.test.ts"], testTimeout: 2 * MINUTE } },
       // A cold store bootstraps shards inside whichever test asks first.

@@ -1,0 +1,92 @@
+import type {
+  ArchiveSourceInput,
+  DependencyInput,
+  DirectorySourceInput,
+  FileSourceInput,
+  GitSourceInput,
+  ProductInput,
+  RecipeInput,
+} from "./input.ts";
+
+type Options<Input, Given extends keyof Input> = Omit<Input, "type" | Given>;
+type ProductOptions = Options<ProductInput, "names" | "variable">;
+type PlainProductOptions = Pick<ProductInput, "dirs" | "platforms">;
+type DependencyOptions = Options<DependencyInput, "name">;
+type Names = string | readonly string[];
+
+/** Returns its argument: it is there for the types. */
+export function defineRecipe(recipe: RecipeInput): RecipeInput {
+  return recipe;
+}
+
+/** An archive, unpacked with its top folder kept. */
+export function archiveSource(
+  url: string,
+  sha256: string,
+  options?: Options<ArchiveSourceInput, "url" | "sha256">,
+): ArchiveSourceInput {
+  return { ...options, type: "archive", url, sha256 };
+}
+
+/** One file, copied as it is. */
+export function fileSource(
+  url: string,
+  sha256: string,
+  options?: Options<FileSourceInput, "url" | "sha256">,
+): FileSourceInput {
+  return { ...options, type: "file", url, sha256 };
+}
+
+/** One commit, cloned into a folder named after the repository. */
+export function gitSource(
+  url: string,
+  commit: string,
+  options?: Options<GitSourceInput, "url" | "commit">,
+): GitSourceInput {
+  return { ...options, type: "git", url, commit };
+}
+
+/** The contents of a local folder. */
+export function directorySource(path: string, options?: Options<DirectorySourceInput, "path">): DirectorySourceInput {
+  return { ...options, type: "directory", path };
+}
+
+/** A shared library, named without version or extension: `libz`. */
+export function libraryProduct(names: Names, variable: string, options?: ProductOptions): ProductInput {
+  return { ...options, type: "library", names: [names].flat(), variable };
+}
+
+/** A program, named without `.exe`. */
+export function executableProduct(names: Names, variable: string, options?: PlainProductOptions): ProductInput {
+  return { ...options, type: "executable", names: [names].flat(), variable };
+}
+
+/** Any file, by its path within the prefix. */
+export function fileProduct(names: Names, variable: string, options?: PlainProductOptions): ProductInput {
+  return { ...options, type: "file", names: [names].flat(), variable };
+}
+
+/** A macOS framework, named without `.framework`. */
+export function frameworkProduct(names: Names, variable: string, options?: ProductOptions): ProductInput {
+  return { ...options, type: "framework", names: [names].flat(), variable };
+}
+
+/** Needed to build and to run. */
+export function dependency(name: string, options?: DependencyOptions): DependencyInput {
+  return { ...options, type: "link", name };
+}
+
+/** Needed only to build, such as headers or a static library. */
+export function buildDependency(name: string, options?: DependencyOptions): DependencyInput {
+  return { ...options, type: "build", name };
+}
+
+/** A tool that the script runs, built for the building machine. */
+export function hostBuildDependency(name: string, options?: DependencyOptions): DependencyInput {
+  return { ...options, type: "host", name };
+}
+
+/** Needed only to run. */
+export function runtimeDependency(name: string, options?: DependencyOptions): DependencyInput {
+  return { ...options, type: "runtime", name };
+}
