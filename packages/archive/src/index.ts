@@ -4,5 +4,12 @@ export { describeContent } from "./format.ts";
 export { formatSize, type Limit, limitExceeded, parseAmount, readLimit } from "./limits.ts";
 export { isGitFolder, treeHash, treeHashOfEntries } from "./tree-hash.ts";
 export { FIXED_TIME, TreeWriter } from "./tree-writer.ts";
-export { readTarEntries, type UnpackOptions, unpackArchive, unpackDeb } from "./unpack.ts";
+export {
+  decompressFile,
+  isSlowToDecompress,
+  readTarEntries,
+  type UnpackOptions,
+  unpackArchive,
+  unpackDeb,
+} from "./unpack.ts";
 export { folderEntries } from "./walk.ts";

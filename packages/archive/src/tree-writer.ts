@@ -47,6 +47,11 @@ export class TreeWriter {
     fs.lutimesSync(this.#onDisk(path), FIXED_TIME, FIXED_TIME);
   }
 
+  /** Makes a folder with its parents, unless it is there. */
+  makeFolder(path: RawPath): void {
+    this.#makeFolder(this.#resolve("", path));
+  }
+
   /** Takes the clock out of the folders' times. */
   finish(): void {
     for (const folder of this.#folders) fs.utimesSync(this.#onDisk(folder), FIXED_TIME, FIXED_TIME);

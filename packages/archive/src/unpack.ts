@@ -1,15 +1,16 @@
-import { stat } from "node:fs/promises";
+import { stat, writeFile } from "node:fs/promises";
 import { basename } from "node:path";
 import { CrossbakeError, messageOf } from "@crossbake/core";
 import type { Span } from "./chunks.ts";
 import { decompress } from "./decompress.ts";
 import { type ArchiveEntry, rawPathOf } from "./entry.ts";
-import { describeContent, formatOf, readHead } from "./format.ts";
+import { describeContent, type Format, formatOf, readHead } from "./format.ts";
 import { ARCHIVE_LIMITS, limitExceeded, readLimit } from "./limits.ts";
 import { NotTar, tarEntries } from "./tar-reader.ts";
 import { TreeWriter, type WriteOptions } from "./tree-writer.ts";
 import { zipEntries } from "./zip-reader.ts";
 
+const SLOW_FORMATS: (Format | undefined)[] = ["bzip2", "xz"];
 const AR_MAGIC = "!<arch>\n";
 const AR_HEADER_BYTES = 60;
 /** What a tar may spend on one entry's headers and padding, with a long name. */
@@ -41,6 +42,26 @@ export async function unpackDeb(file: string, folder: string): Promise<void> {
     "bad-archive",
     `${label} is not a whole Debian package. It is ${await describeContent(file)}.`,
   );
+}
+
+/** Whether unpacking this file several times is worth `decompressFile` first. */
+export async function isSlowToDecompress(file: string): Promise<boolean> {
+  return SLOW_FORMATS.includes(formatOf(await readHead(file)));
+}
+
+export async function decompressFile(file: string, output: string, label: string): Promise<void> {
+  const span = { file, start: 0, length: (await stat(file)).size };
+  async function* withinLimit(): AsyncGenerator<Uint8Array> {
+    let room = readLimit(ARCHIVE_LIMITS.bytes);
+    for await (const chunk of decompress(span, formatOf(await readHead(file)))) {
+      room -= chunk.length;
+      if (room < 0) throw limitExceeded(`The unpacked size of ${label}`, ARCHIVE_LIMITS.bytes);
+      yield chunk;
+    }
+  }
+  await writeFile(output, withinLimit()).catch((cause: unknown) => {
+    throw unreadable(label, cause);
+  });
 }
 
 /** Every entry of a tar, without writing anything. */
@@ -76,7 +97,6 @@ async function unpackSpan(
       await writer.write(entry, rawPathOf(target));
     }
   } catch (cause) {
-    if (cause instanceof CrossbakeError || (cause instanceof Error && "syscall" in cause)) throw cause;
     throw cause instanceof NotTar ? await notAnArchive(span.file, label) : unreadable(label, cause);
   }
   writer.finish();
@@ -92,7 +112,9 @@ async function notAnArchive(file: string, label: string): Promise<CrossbakeError
   );
 }
 
-function unreadable(label: string, cause: unknown): CrossbakeError {
+function unreadable(label: string, cause: unknown): unknown {
+  const isAboutTheBytes = !(cause instanceof CrossbakeError || (cause instanceof Error && "syscall" in cause));
+  if (!isAboutTheBytes) return cause;
   return new CrossbakeError("bad-archive", `${label} cannot be unpacked: ${messageOf(cause)}.`, {
     hint: "If tar or unzip can read it, take it as a file source and unpack it in the script.",
     cause,

@@ -1,0 +1,84 @@
+export const MANIFEST_FORMAT = 1;
+
+export interface PackageInfo {
+  name: string;
+  version: string;
+  upstreamVersion?: string;
+  description?: string;
+  homepage?: string;
+  license?: string;
+}
+
+/** `<name>.v<version>.json`, as manifest.schema.json describes it. It holds no time and no absolute path. */
+export interface Manifest extends PackageInfo {
+  formatVersion: typeof MANIFEST_FORMAT;
+  /** By triplet. */
+  builds: Record<string, ManifestBuild>;
+}
+
+export interface ManifestFile {
+  /** The name of a file beside the manifest. */
+  tarball: string;
+  sha256: string;
+  size: number;
+}
+
+export interface ManifestBuild extends ManifestFile {
+  treeHash: string;
+  logs?: ManifestFile;
+  /** Listed for each build, since builds of one version may come from different runs and different sources. */
+  sources: readonly ManifestSource[];
+  /** By variable. */
+  products: Record<string, ManifestProduct>;
+  findings: readonly ManifestFinding[];
+  dependencies: readonly ManifestDependency[];
+  /** Absent where no compiler was offered. */
+  toolchain?: ManifestToolchain;
+  /** Each shard's id, by its name. */
+  shards: Record<string, string>;
+  /** The paths of compiler runtimes that ship in the tarball. */
+  runtimes: readonly string[];
+  /** Absent where the recipe has no test. */
+  test?: "passed" | "failed" | "skipped";
+}
+
+/** `url` is absent for a local source. */
+export type ManifestSource =
+  | { type: "archive" | "file"; url?: string; sha256: string }
+  | { type: "git"; url?: string; commit: string }
+  | { type: "directory"; treeHash: string };
+
+export interface ManifestProduct {
+  type: "library" | "executable" | "file" | "framework";
+  /** Within the tarball. */
+  path: string;
+  /** The name by which the loader knows a library. */
+  soname?: string;
+  dontDlopen?: boolean;
+  dlopenFlags?: readonly string[];
+}
+
+export interface ManifestFinding {
+  check: string;
+  severity: "error" | "warning" | "fixed";
+  path?: string;
+  message: string;
+  hint?: string;
+}
+
+export interface ManifestDependency {
+  type: "link" | "build" | "host" | "runtime";
+  name: string;
+  compat?: string;
+  /** What the build used. Both are absent for a dependency that was not installed. */
+  version?: string;
+  treeHash?: string;
+}
+
+export interface ManifestToolchain {
+  compiler: string;
+  version: string;
+  fullTarget: string;
+  /** The oldest glibc or OS release that the files run on, where the platform has such a floor. */
+  floor?: string;
+}

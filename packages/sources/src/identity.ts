@@ -1,0 +1,30 @@
+import type { Recipe, Source } from "@crossbake/recipe";
+import { checkDirectory, digestOf } from "./directory.ts";
+import { checkoutTarget } from "./git-address.ts";
+
+/** What a source puts where. Addresses and file times are no part of it. */
+export interface SourceIdentity {
+  type: Source["type"];
+  /** Relative to the source folder. */
+  target: string;
+  /** A file's SHA-256, a commit, or a digest of a folder. */
+  content: string;
+  submodules?: boolean;
+  readOnly?: boolean;
+}
+
+/** For cache keys. Reads directory sources, and downloads nothing. */
+export function sourceIdentities({ sources }: Pick<Recipe, "sources">): Promise<SourceIdentity[]> {
+  return Promise.all(sources.map(identityOf));
+}
+
+async function identityOf(source: Source): Promise<SourceIdentity> {
+  const { type } = source;
+  if (type === "directory") {
+    await checkDirectory(source);
+    return { type, target: source.target, content: await digestOf(source), readOnly: source.readOnly };
+  }
+  if (type === "git")
+    return { type, target: checkoutTarget(source), content: source.commit, submodules: source.submodules };
+  return { type, target: type === "file" ? source.filename : source.unpackTarget, content: source.sha256 };
+}

@@ -1,0 +1,4 @@
+export { type FetchedSource, fetchSources } from "./fetch.ts";
+export { type SourceIdentity, sourceIdentities } from "./identity.ts";
+export { type SourceRecord, sourceRecords } from "./record.ts";
+export { type SourceMount, unpackSources } from "./unpack.ts";
