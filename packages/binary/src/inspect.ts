@@ -1,0 +1,54 @@
+import { readElfImage } from "./elf/image.ts";
+import { readElfSymbols } from "./elf/symbols.ts";
+import { readFatSlices } from "./macho/commands.ts";
+import { readMachOImage } from "./macho/image.ts";
+import { readMachOSymbols } from "./macho/symbols.ts";
+import { readMagic } from "./magic.ts";
+import { readPeImage } from "./pe/image.ts";
+import { readPeSymbols } from "./pe/symbols.ts";
+import { corrupt, isCorruption, type Reader, withReader } from "./reader.ts";
+import { readArchiveMachines } from "./static-library.ts";
+import type { BinaryImage, FileContent, LinkedSymbol } from "./types.ts";
+
+const SYMBOL_READERS = { elf: readElfSymbols, macho: readMachOSymbols, pe: readPeSymbols };
+
+/** Tells what a regular file is by its bytes. Damage is a result, not an exception. */
+export function inspectFile(path: string): FileContent {
+  try {
+    return withReader(path, undefined, readContent);
+  } catch (error) {
+    if (isCorruption(error)) return { type: "corrupt", reason: error.message };
+    throw error;
+  }
+}
+
+/** What an image imports and exports. Throws an error for which `isCorruption` holds where the tables are damaged. */
+export function readSymbols(path: string, image: BinaryImage): LinkedSymbol[] {
+  return withReader(path, image.extent, SYMBOL_READERS[image.format]);
+}
+
+function readContent(reader: Reader): FileContent {
+  const magic = readMagic(reader);
+  switch (magic) {
+    case "elf":
+      return { type: "binary", images: [readElfImage(reader)] };
+    case "macho":
+      return { type: "binary", images: [readMachOImage(reader)] };
+    case "pe":
+      return { type: "binary", images: [readPeImage(reader)] };
+    case "fat":
+      return readFatFile(reader);
+    case "archive":
+      return { type: "archive", machines: readArchiveMachines(reader) };
+    default:
+      return { type: magic };
+  }
+}
+
+function readFatFile(reader: Reader): FileContent {
+  const slices = readFatSlices(reader);
+  if (slices.length === 0) throw corrupt("it has no slices");
+  return slices.every((slice) => readMagic(slice) === "archive")
+    ? { type: "archive", machines: slices.flatMap(readArchiveMachines) }
+    : { type: "binary", images: slices.map(readMachOImage) };
+}
