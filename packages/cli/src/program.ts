@@ -1,0 +1,40 @@
+import { CrossbakeError } from "@crossbake/core";
+import { Command, CommanderError } from "commander";
+import rootPackage from "../../../package.json" with { type: "json" };
+
+interface CommandEntry {
+  /** The module's `register` adds the command to the program. */
+  load: () => Promise<{ register: (program: Command) => void }>;
+  /** The fields that its `--json` document has even when it fails before any work. */
+  emptyJson?: object;
+}
+
+/** In the order of `--help`. A run loads only the command that it needs. */
+const COMMANDS = new Map<string, CommandEntry>([
+  // One line for each command.
+]);
+
+export async function runProgram(words: readonly string[]): Promise<void> {
+  const program = new Command("crossbake")
+    .description(rootPackage.description)
+    .version(rootPackage.version)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} });
+  const named = COMMANDS.get(words[0] ?? "");
+  for (const { load } of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  try {
+    await program.parseAsync(words, { from: "user" });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return;
+    const message = error.code === "commander.help" ? "Name a command." : error.message.replace(/^error: /, "");
+    throw new CrossbakeError("usage", message, {
+      hint: `See crossbake ${named ? `${words[0]} ` : ""}--help.`,
+      kind: "usage",
+    });
+  }
+}
+
+export function emptyJsonFor(words: readonly string[]): object | undefined {
+  return COMMANDS.get(words[0] ?? "")?.emptyJson;
+}

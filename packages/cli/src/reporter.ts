@@ -1,0 +1,124 @@
+import { type CrossbakeEvent, printable } from "@crossbake/core";
+import { describeProblem } from "./output.ts";
+
+const REDRAW_MS = 100;
+const MEGABYTE = 1e6;
+
+export interface Screen {
+  write(text: string): unknown;
+  isTTY?: boolean;
+  columns?: number;
+  rows?: number;
+}
+
+interface Activity {
+  started: number;
+  detail: string;
+  bytes?: number;
+}
+
+/** Shows events: on a terminal as one live line for each activity, and elsewhere as plain lines. */
+export class Reporter {
+  readonly #screen: Screen;
+  readonly #verbose: boolean;
+  readonly #activities = new Map<string, Activity>();
+  #live: boolean;
+  #drawnLines = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(screen: Screen, { verbose = false }: { verbose?: boolean } = {}) {
+    this.#screen = screen;
+    this.#verbose = verbose;
+    this.#live = Boolean(screen.isTTY) && process.env.TERM !== "dumb";
+  }
+
+  readonly emit = (event: CrossbakeEvent): void => {
+    if (event.type === "warning") return this.#print(describeProblem("warning", event));
+    const label = "task" in event ? event.task : `${event.recipe} ${event.triplet}`;
+    switch (event.type) {
+      case "task-start":
+        return this.#update(label, "");
+      case "task-progress":
+        return this.#progress(label, event.bytes, event.totalBytes);
+      case "task-end":
+        return this.#end(label, event.ok ? "done" : "failed");
+      case "build-phase":
+        return this.#update(label, event.phase);
+      case "build-output":
+        if (this.#verbose) this.#print(event.text.replace(/\r?\n$/, "").replace(/^/gm, () => `[${label}] `));
+        return;
+      case "build-end":
+        return this.#end(label, event.status);
+    }
+  };
+
+  /** Takes the live lines off the terminal. */
+  clear(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#drawnLines > 0) this.#screen.write(`\x1b[${this.#drawnLines}A\x1b[J`);
+    this.#drawnLines = 0;
+  }
+
+  /** For when something else, such as a shell, will draw on the terminal too. */
+  usePlainLines(): void {
+    this.clear();
+    this.#live = false;
+  }
+
+  #update(label: string, detail: string): void {
+    this.#activities.set(label, { started: this.#activities.get(label)?.started ?? performance.now(), detail });
+    if (this.#live) this.#scheduleDraw();
+    else this.#print(detail ? `${label}: ${detail}` : `${label}...`);
+  }
+
+  #progress(label: string, bytes: number, totalBytes: number | undefined): void {
+    const activity = this.#activities.get(label);
+    if (!activity) return;
+    activity.bytes = bytes;
+    activity.detail = totalBytes ? `${megabytes(bytes)} of ${megabytes(totalBytes)}` : megabytes(bytes);
+  }
+
+  #end(label: string, outcome: string): void {
+    const activity = this.#activities.get(label);
+    this.#activities.delete(label);
+    const size = activity?.bytes ? `, ${megabytes(activity.bytes)}` : "";
+    this.#print(`${label}: ${outcome}${activity ? ` (${secondsSince(activity.started)}${size})` : ""}`);
+  }
+
+  #print(text: string): void {
+    this.clear();
+    this.#screen.write(`${printable(text)}\n`);
+    if (this.#live) this.#scheduleDraw();
+  }
+
+  #scheduleDraw(): void {
+    if (this.#activities.size > 0) this.#timer ??= setTimeout(() => this.#draw(), REDRAW_MS).unref();
+  }
+
+  #draw(): void {
+    this.clear();
+    // A line that wraps or scrolls away could not be erased again.
+    const [width, height] = [(this.#screen.columns || 80) - 1, (this.#screen.rows || 24) - 1];
+    const lines = [...this.#activities]
+      .slice(0, height)
+      .map(([label, { started, detail }]) => `${label}  ${detail}  ${secondsSince(started)}`)
+      .map(
+        (line) =>
+          `${printable(line)
+            .replace(/[\n\t]/g, " ")
+            .slice(0, width)}\n`,
+      );
+    this.#screen.write(lines.join(""));
+    this.#drawnLines = lines.length;
+    this.#scheduleDraw();
+  }
+}
+
+function megabytes(bytes: number): string {
+  return `${(bytes / MEGABYTE).toFixed(1)} MB`;
+}
+
+function secondsSince(start: number): string {
+  return `${((performance.now() - start) / 1000).toFixed(1)} s`;
+}
