@@ -33,23 +33,17 @@ export class Reporter {
   }
 
   readonly emit = (event: CrossbakeEvent): void => {
-    if (event.type === "warning") return this.#print(describeProblem("warning", event));
-    const label = "task" in event ? event.task : `${event.recipe} ${event.triplet}`;
-    switch (event.type) {
-      case "task-start":
-        return this.#update(label, "");
-      case "task-progress":
-        return this.#progress(label, event.bytes, event.totalBytes);
-      case "task-end":
-        return this.#end(label, event.ok ? "done" : "failed");
-      case "build-phase":
-        return this.#update(label, event.phase);
-      case "build-output":
-        if (this.#verbose) this.#print(event.text.replace(/\r?\n$/, "").replace(/^/gm, () => `[${label}] `));
-        return;
-      case "build-end":
-        return this.#end(label, event.status);
+    if (event.type === "warning") {
+      this.#print(describeProblem("warning", event));
+      return;
     }
+    const label = "task" in event ? event.task : `${event.recipe} ${event.triplet}`;
+    if (event.type === "task-start") this.#update(label, "");
+    else if (event.type === "task-progress") this.#progress(label, event.bytes, event.totalBytes);
+    else if (event.type === "task-end") this.#end(label, event.ok ? "done" : "failed");
+    else if (event.type === "build-phase") this.#update(label, event.phase);
+    else if (event.type === "build-end") this.#end(label, event.status);
+    else if (this.#verbose) this.#print(event.text.replace(/\r?\n$/, "").replace(/^/gm, () => `[${label}] `));
   };
 
   /** Takes the live lines off the terminal. */
