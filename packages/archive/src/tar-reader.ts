@@ -35,7 +35,8 @@ export async function* tarEntries(chunks: AsyncGenerator<Uint8Array, void>): Asy
       const isFirst = input.position === 0;
       const block = await input.read(BLOCK);
       if (block.length === BLOCK && block.every((byte) => byte === 0)) break;
-      const header = block.length === BLOCK ? new Header(block) : undefined;
+      // Without the long path, a file whose name is cut just after a slash would pass for an old-style folder.
+      const header = block.length === BLOCK ? new Header(block, 0, { path: extended.path }) : undefined;
       if (!header?.cksumValid) throw isFirst ? new NotTar() : new Error("a tar header is damaged or cut short");
       const extension = EXTENSIONS[header.type];
       const size = Number((extension ? undefined : extended.size) ?? header.size ?? 0);

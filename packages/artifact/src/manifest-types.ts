@@ -23,9 +23,17 @@ export interface ManifestFile {
   size: number;
 }
 
-export interface ManifestBuild extends ManifestFile {
+export interface ManifestTree extends ManifestFile {
   treeHash: string;
+}
+
+/** What a recipe can split off: headers and link-time files, and debug symbols. */
+export type PartName = "dev" | "debug";
+
+export interface ManifestBuild extends ManifestTree {
   logs?: ManifestFile;
+  /** Each unpacks into the same prefix as the main tarball, and shares no file with it. */
+  parts?: Partial<Record<PartName, ManifestTree>>;
   /** Listed for each build, since builds of one version may come from different runs and different sources. */
   sources: readonly ManifestSource[];
   /** By variable. */

@@ -14,3 +14,7 @@ export function logTarballName({ name, version }: Named, triplet: string): strin
 export function manifestName({ name, version }: Named): string {
   return `${name}.v${version}.json`;
 }
+
+export function sbomName({ name, version }: Named, triplet: string): string {
+  return `${name}.v${version}.${triplet}.cdx.json`;
+}

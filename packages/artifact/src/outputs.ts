@@ -11,7 +11,8 @@ import {
   type ManifestFile,
   type PackageInfo,
 } from "./manifest-types.ts";
-import { manifestName } from "./names.ts";
+import { manifestName, sbomName } from "./names.ts";
+import { sbomOf } from "./sbom.ts";
 import { writeDurably } from "./tarball.ts";
 
 const SUMS = "SHA256SUMS";
@@ -27,8 +28,8 @@ export interface FinishedBuild {
 }
 
 /**
- * Copies builds' tarballs into `out`, and merges them into its manifest and SHA256SUMS. Any number of processes may
- * do so at once, and files that are already right are left alone. Returns the manifest's path.
+ * Copies builds' tarballs into `out` beside an SBOM each, and merges them into its manifest and SHA256SUMS. Any number
+ * of processes may do so at once, and files that are already right are left alone. Returns the manifest's path.
  * The code `damaged-tarball` means that a tarball in `folder` no longer has its recorded hash.
  */
 export async function writeOutputs(out: string, info: PackageInfo, builds: readonly FinishedBuild[]): Promise<string> {
@@ -43,6 +44,11 @@ export async function writeOutputs(out: string, info: PackageInfo, builds: reado
     // Tarballs go first, so that the manifest never names one that has not arrived.
     for (const { record, folder } of builds) {
       for (const file of filesOf(record)) await placeTarball(out, folder, file);
+    }
+    for (const { triplet, record } of builds) {
+      const sbom = `${JSON.stringify(sbomOf(info, triplet, record), undefined, 2)}\n`;
+      await placeText(out, sbomName(info, triplet), sbom);
+      sums.set(sbomName(info, triplet), sha256(sbom));
     }
     const text = `${JSON.stringify(manifest, withSortedKeys(manifest), 2)}\n`;
     await placeText(out, name, text);
@@ -91,8 +97,9 @@ function byName([left]: [string, unknown], [right]: [string, unknown]): number {
   return left < right ? -1 : 1;
 }
 
-function filesOf(build: ManifestBuild): ManifestFile[] {
-  return build.logs ? [build, build.logs] : [build];
+/** Every tarball of a build. */
+export function filesOf(build: ManifestBuild): ManifestFile[] {
+  return [build, ...Object.values(build.parts ?? {}), ...(build.logs ? [build.logs] : [])];
 }
 
 async function placeTarball(

@@ -45,6 +45,7 @@ export async function withIndex<T>(store: Store, architecture: string, work: (ap
       await writeFile(join(apt.folder, "sources.list"), `${type} [signed-by=${keyring}] ${mirror} ${SUITE} main\n`);
       const done = refreshed.get(store) ?? new Set();
       if (!done.has(key)) await refresh(store, apt, state, `Debian 13's ${architecture} index`, mirror);
+      await store.forgetSize("apt", key);
       refreshed.set(store, done.add(key));
       return work(apt);
     }),

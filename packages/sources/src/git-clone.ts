@@ -22,7 +22,10 @@ export function withClone(store: Store, pin: Pin, use: (clone: string) => Promis
   return store.withLock(`the clone of ${displayUrl(pin.url)}`, async () => {
     const cached = await store.find(KIND, key);
     try {
-      if (cached !== undefined) return await ensureCommit(store, cached, pin).then(() => use(cached));
+      if (cached !== undefined) {
+        await ensureCommit(store, cached, pin).finally(() => store.forgetSize(KIND, key));
+        return await use(cached);
+      }
     } catch (error) {
       if (!hasErrorCode(error, "git-failed")) throw error;
     }

@@ -93,6 +93,11 @@ export class Store {
     for (const area of ["uses", "sizes"] as const) await rm(pathIn(this.home, area, kind, key), { force: true });
   }
 
+  /** For an entry that has grown in place, as a clone does. */
+  forgetSize(kind: string, key: string): Promise<void> {
+    return rm(pathIn(this.home, "sizes", kind, key), { force: true });
+  }
+
   /** The stored file with this hash. Its bytes are checked once in each run, and a damaged file is dropped. */
   async findFile(hash: string): Promise<string | undefined> {
     const key = normaliseSha256(hash);
@@ -137,7 +142,7 @@ export class Store {
   async #admit(staged: string, kind: string, key: string): Promise<string> {
     const path = pathIn(this.home, "entries", kind, key);
     await mkdir(dirname(path), { recursive: true });
-    await rm(pathIn(this.home, "sizes", kind, key), { force: true });
+    await this.forgetSize(kind, key);
     await rename(staged, path);
     await this.#countUse(kind, key);
     return path;
