@@ -48,6 +48,8 @@ export interface ManifestBuild extends ManifestTree {
   runtimes: readonly string[];
   /** Absent where the recipe has no test. */
   test?: "passed" | "failed" | "skipped";
+  /** Why it was skipped. */
+  testReason?: string;
 }
 
 /** `url` is absent for a local source. */
@@ -72,6 +74,8 @@ export interface ManifestFinding {
   path?: string;
   message: string;
   hint?: string;
+  /** The recipe's reason, where a waiver made this a warning. */
+  waived?: string;
 }
 
 export interface ManifestDependency {
@@ -81,6 +85,8 @@ export interface ManifestDependency {
   /** What the build used. Both are absent for a dependency that was not installed. */
   version?: string;
   treeHash?: string;
+  /** Set where it was installed only because another dependency needs it. */
+  indirect?: boolean;
 }
 
 export interface ManifestToolchain {

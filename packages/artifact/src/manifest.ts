@@ -56,11 +56,11 @@ async function checkManifest(value: unknown, label: string): Promise<Manifest> {
   throw invalid(label, validate.errors?.[0] ? problemOf(validate.errors[0]) : "it does not fit the schema");
 }
 
-function isRemote(location: string): boolean {
+export function isRemote(location: string): boolean {
   return /^https?:\/\//i.test(location);
 }
 
-function pathOf(location: string): string {
+export function pathOf(location: string): string {
   return location.startsWith("file://") ? fileURLToPath(location) : location;
 }
 

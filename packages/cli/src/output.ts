@@ -43,3 +43,18 @@ export function printError(error: CrossbakeError, subject?: string): void {
   process.stderr.write(`${describeProblem(`error${subject ? ` in ${subject}` : ""}`, error)}\n`);
   if (process.env.CROSSBAKE_TRACE) process.stderr.write(`${inspect(error, { depth: 5 })}\n`);
 }
+
+export function printFinding(
+  stream: NodeJS.WritableStream,
+  {
+    severity,
+    check,
+    path,
+    message,
+    hint,
+  }: { severity: string; check: string; path?: string; message: string; hint?: string },
+  subject?: string,
+): void {
+  const label = `${severity}${subject ? ` in ${subject}` : ""} [${check}]${path ? ` ${path}` : ""}`;
+  stream.write(`${describeProblem(label, { message, hint })}\n`);
+}

@@ -11,7 +11,7 @@ interface CommandEntry {
 
 /** In the order of `--help`. A run loads only the command that it needs. */
 const COMMANDS = new Map<string, CommandEntry>([
-  // One line for each command.
+  ["build", { load: () => import("./commands/build.ts"), emptyJson: { builds: [] } }],
 ]);
 
 export async function runProgram(words: readonly string[]): Promise<void> {
@@ -23,7 +23,7 @@ export async function runProgram(words: readonly string[]): Promise<void> {
   const named = COMMANDS.get(words[0] ?? "");
   for (const { load } of named ? [named] : COMMANDS.values()) (await load()).register(program);
   try {
-    await program.parseAsync(words, { from: "user" });
+    await program.parseAsync(withBareOptionsFilled(words), { from: "user" });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return;
@@ -37,4 +37,17 @@ export async function runProgram(words: readonly string[]): Promise<void> {
 
 export function emptyJsonFor(words: readonly string[]): object | undefined {
   return COMMANDS.get(words[0] ?? "")?.emptyJson;
+}
+
+/** These take a value only after `=`, so that `--debug zlib` does not swallow the recipe. */
+const BARE_OPTIONS = new Map([
+  ["--debug", "error"],
+  ["--meta-json", "-"],
+]);
+
+function withBareOptionsFilled(words: readonly string[]): string[] {
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  return words.map((word, index) =>
+    index < end && BARE_OPTIONS.has(word) ? `${word}=${BARE_OPTIONS.get(word)}` : word,
+  );
 }

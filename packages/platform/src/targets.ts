@@ -13,6 +13,12 @@ export interface Target {
   readonly procFamily: "intel" | "arm" | "power" | "riscv";
   readonly floor: string;
   readonly compiler: "clang" | "gcc";
+  readonly clangTarget?: string;
+  readonly sysroot: string;
+  readonly zigTarget?: string;
+  readonly zigCpu?: string;
+  readonly debianArch?: string;
+  readonly emulator?: string;
 }
 
 const TARGETS = targets as Record<string, Target>;

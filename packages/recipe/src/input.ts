@@ -80,6 +80,8 @@ export interface Waiver {
   check: string;
   /** The file within the prefix; by default all. */
   path?: string;
+  /** Triplets, globs or platform values; by default all. */
+  platforms?: readonly PlatformLike[];
   reason: string;
 }
 

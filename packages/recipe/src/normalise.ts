@@ -3,7 +3,7 @@ import { basename, dirname, resolve } from "node:path";
 import { nearestSpelling, unlessMissing } from "@crossbake/core";
 import { isConcrete, type Platform, platformsNamedBy, triplet, uniquePlatforms } from "@crossbake/platform";
 import { normaliseDependency } from "./dependencies.ts";
-import { everyPlatform } from "./filter.ts";
+import { everyPlatform, normaliseFilter } from "./filter.ts";
 import type { RecipeInput } from "./input.ts";
 import { Field, invalidRecipe, shown } from "./problem.ts";
 import { checkProducts, normaliseProduct } from "./products.ts";
@@ -49,7 +49,12 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
     emulate: input.emulate ?? false,
     allowUnsafeFlags: input.allowUnsafeFlags ?? false,
     lockMicroarchitecture: input.lockMicroarchitecture ?? true,
-    audit: { allow: input.audit?.allow ?? [] },
+    audit: {
+      allow: (input.audit?.allow ?? []).map((waiver, index) => ({
+        ...waiver,
+        platforms: normaliseFilter(waiver.platforms, field.at("audit", "allow", index)),
+      })),
+    },
   };
 }
 

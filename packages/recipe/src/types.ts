@@ -95,6 +95,6 @@ export interface Recipe {
   readonly emulate: boolean;
   readonly allowUnsafeFlags: boolean;
   readonly lockMicroarchitecture: boolean;
-  readonly audit: { readonly allow: readonly Waiver[] };
+  readonly audit: { readonly allow: readonly (Omit<Waiver, "platforms"> & { platforms?: PlatformFilter })[] };
   readonly julia?: JuliaOrigin;
 }

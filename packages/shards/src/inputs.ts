@@ -4,7 +4,7 @@ import { fetchNpmTarball, type Store } from "@crossbake/store";
 
 /** An entry of shards/inputs.json, whose schema describes the fields. */
 export type InputGroup =
-  | { debian: readonly string[]; architecture?: string; withDependencies?: boolean; beside?: string }
+  | { debian: readonly string[]; architecture?: string; withDependencies?: boolean; beside?: readonly string[] }
   | { debianSource: string }
   | { npm: string; version: string; sha256: string };
 

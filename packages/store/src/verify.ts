@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { treeHash } from "@crossbake/archive";
 import { hasErrorCode, messageOf, reportTask, runProgram, sha256OfFile } from "@crossbake/core";
 import { removeIdle } from "./eviction.ts";
 import { listEntries, type StoreEntry } from "./inventory.ts";
@@ -33,9 +32,6 @@ const CHECKS: Record<string, (path: string, key: string) => Promise<void>> = {
     for (const file of [record, record.logs ?? [], Object.values(record.parts ?? {})].flat()) {
       await expectSha256(join(path, file.tarball), file.sha256);
     }
-  },
-  async unpacked(path, key) {
-    if ((await treeHash(path)) !== key) throw new Error("its files have another tree hash");
   },
   async git(path) {
     const env = { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: "1", LC_ALL: "C" };

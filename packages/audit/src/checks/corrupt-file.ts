@@ -1,0 +1,13 @@
+import type { Check } from "../check.ts";
+
+export const corruptFile: Check = {
+  name: "corrupt-file",
+  severity: "error",
+  finds: "An ELF, Mach-O, PE or archive file that is truncated or damaged",
+  remedy: "Find the step that damaged it. If it is test data, do not install it.",
+  *run({ tree }) {
+    for (const { path, content } of tree.files) {
+      if (content.type === "corrupt") yield { path, message: `It starts as a binary, but ${content.reason}.` };
+    }
+  },
+};

@@ -1,0 +1,85 @@
+import type { Check } from "../check.ts";
+import { abi } from "./abi.ts";
+import { absoluteSymlink } from "./absolute-symlink.ts";
+import { architecture } from "./architecture.ts";
+import { caseClash } from "./case-clash.ts";
+import { corruptFile } from "./corrupt-file.ts";
+import { cxxAbi } from "./cxx-abi.ts";
+import { danglingSymlink } from "./dangling-symlink.ts";
+import { dllFolder } from "./dll-folder.ts";
+import { executableBit } from "./executable-bit.ts";
+import { fileType } from "./file-type.ts";
+import { fortranAbi } from "./fortran-abi.ts";
+import { installName } from "./install-name.ts";
+import { instructionSet } from "./instruction-set.ts";
+import { libc } from "./libc.ts";
+import { libtoolArchive } from "./libtool-archive.ts";
+import { license } from "./license.ts";
+import { minimumOs } from "./minimum-os.ts";
+import { missingLibrary } from "./missing-library.ts";
+import { pkgConfig } from "./pkg-config.ts";
+import { rpath } from "./rpath.ts";
+import { signature } from "./signature.ts";
+import { soname } from "./soname.ts";
+import { sonameLink } from "./soname-link.ts";
+import { symbolVersion } from "./symbol-version.ts";
+import { threadExit } from "./thread-exit.ts";
+import { windowsSymlink } from "./windows-symlink.ts";
+import { workspacePath } from "./workspace-path.ts";
+
+/** The checks in their order. Each stage sees the repairs of those before it. */
+export const STAGES: readonly (readonly Check[])[] = [
+  [fileType, absoluteSymlink],
+  [windowsSymlink],
+  [dllFolder, libtoolArchive, pkgConfig],
+  [workspacePath, executableBit, sonameLink],
+  [soname, installName, rpath, missingLibrary],
+  [signature],
+  [
+    corruptFile,
+    architecture,
+    abi,
+    libc,
+    symbolVersion,
+    minimumOs,
+    instructionSet,
+    cxxAbi,
+    fortranAbi,
+    threadExit,
+    danglingSymlink,
+    caseClash,
+    license,
+  ],
+];
+
+type Description = Omit<Check, "run">;
+
+/** Findings that come from running something, and not from reading the package. */
+export const OTHER_CHECKS = {
+  edit: {
+    name: "edit",
+    severity: "error",
+    finds: "A repair that failed, or after which a binary is not what it should be",
+    remedy: "Link the file so that it needs no repair: see the other findings about it.",
+  },
+  load: {
+    name: "load",
+    severity: "error",
+    finds: "A library product that the platform's loader refuses, where its programs can be run",
+    remedy: "Link it against all that it needs. If only its host program can load it, set dontDlopen on the product.",
+  },
+  dependencyFile: {
+    name: "dependency-file",
+    severity: "warning",
+    finds: "A dependency's file that the script changed",
+    remedy: "Install under another name, or leave the dependency's file alone.",
+  },
+  unusedWaiver: {
+    name: "unused-waiver",
+    severity: "warning",
+    finds: "An entry of `audit.allow` that matched nothing",
+    remedy: "Remove it, or limit it with `platforms`.",
+  },
+} as const satisfies Record<string, Description>;
+
+export const CHECKS: readonly Description[] = [...STAGES.flat(), ...Object.values(OTHER_CHECKS)];

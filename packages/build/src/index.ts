@@ -1,0 +1,7 @@
+export { withContext } from "./context.ts";
+export { readRecipeFile } from "./load.ts";
+export { planBuilds } from "./plan/planner.ts";
+export { wantedBuilds } from "./plan/platforms.ts";
+export { type BuildReport, reportOf, worstError } from "./report.ts";
+export { runPlan } from "./schedule.ts";
+export type { BuildResult, BuildSettings, DebugMode, RunContext } from "./types.ts";

@@ -1,0 +1,8 @@
+import { join } from "node:path";
+import { loadRecipes, type Recipe } from "@crossbake/recipe";
+import type { Store } from "@crossbake/store";
+
+/** Reads a recipe file of any kind. */
+export async function readRecipeFile(store: Store, file: string): Promise<Recipe[]> {
+  return loadRecipes(file, { cacheFolder: join(store.home, "compiled") });
+}

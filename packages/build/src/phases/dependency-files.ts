@@ -1,0 +1,106 @@
+import { chmodSync, constants, copyFileSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { treeHash, unpackArchive } from "@crossbake/archive";
+import { type Finding, findingOf, OTHER_CHECKS, Tree } from "@crossbake/audit";
+import { CrossbakeError, type Emit, sha256OfFile } from "@crossbake/core";
+import type { Installed } from "../dependencies.ts";
+import type { Artifact, RunContext } from "../types.ts";
+
+type Entry = Tree["entries"][number];
+
+export interface Unpacked {
+  name: string;
+  /** A copy that no sandbox sees. */
+  folder: string;
+}
+
+/** What was copied into a prefix, by path. */
+export type Planted = Map<string, { name: string; entry: Entry }>;
+
+/** Unpacks each package once in a run, with its headers where those were split off. */
+export function unpackAll(context: RunContext, installed: readonly Installed[]): Promise<Unpacked[]> {
+  return Promise.all(
+    installed.map(({ node, artifact }) =>
+      context.once(node, "unpacked", async () => ({ name: node.offer.name, folder: await unpack(context, artifact) })),
+    ),
+  );
+}
+
+async function unpack({ store }: RunContext, artifact: Artifact): Promise<string> {
+  const { record } = artifact;
+  const folder = await store.temporaryFolder("dependency");
+  await unpackArchive(await artifact.fetch(record), folder, { label: record.tarball });
+  if ((await treeHash(folder)) !== record.treeHash) {
+    throw new CrossbakeError("hash-mismatch", `${record.tarball} does not have the tree hash of its manifest.`, {
+      hint: "Build or publish that package again.",
+    });
+  }
+  const headers = record.parts?.dev;
+  if (headers) await unpackArchive(await artifact.fetch(headers), folder, { label: headers.tarball });
+  return folder;
+}
+
+/** Copies packages into `prefix`. Where two have one path, or the prefix has it already, the first stays. */
+export async function plant(packages: readonly Unpacked[], prefix: string, emit: Emit): Promise<Planted> {
+  const planted: Planted = new Map();
+  const taken = new Map(new Tree(prefix).entries.map((entry) => [entry.path, entry]));
+  for (const { name, folder } of packages) {
+    for (const entry of new Tree(folder).entries) {
+      const { path, type } = entry;
+      const earlier = taken.get(path);
+      // Never through a link that an earlier package has in the place of a folder.
+      if (entry.folder !== "." && taken.get(entry.folder)?.type !== "directory") continue;
+      if (earlier) {
+        const message = `${name} has its own ${path}; that of ${planted.get(path)?.name ?? "the package"} is used.`;
+        if (!(await isSame(earlier, entry))) emit({ type: "warning", message });
+        continue;
+      }
+      const copy = join(prefix, path);
+      if (type === "directory") mkdirSync(copy);
+      else if (type === "symlink") symlinkSync(entry.linkTarget, copy);
+      else if (type === "file") copyFileSync(entry.onDisk, copy, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+      else continue;
+      if (type === "directory") chmodSync(copy, 0o755);
+      taken.set(path, entry);
+      planted.set(path, { name, entry });
+    }
+  }
+  return planted;
+}
+
+/**
+ * Takes dependencies' files out of the prefix again, also those that the script changed.
+ * A changed one stays only if its package is not among `runtimeNames`, and so cannot clash on a user's machine.
+ */
+export async function uproot(planted: Planted, prefix: string, runtimeNames: readonly string[]): Promise<Finding[]> {
+  if (planted.size === 0) return [];
+  const findings: Finding[] = [];
+  for (const entry of new Tree(prefix).entries.reverse()) {
+    const { name, entry: original } = planted.get(entry.path) ?? {};
+    if (name === undefined || !original) continue;
+    if (entry.type === "directory") {
+      removeIfEmpty(entry.onDisk);
+      continue;
+    }
+    const isChanged = !(await isSame(original, entry));
+    const ships = isChanged && !runtimeNames.includes(name);
+    if (!ships) rmSync(entry.onDisk);
+    const message = `The script changed this file of ${name}. ${ships ? "It ships as changed." : "It is left out."}`;
+    if (isChanged) findings.unshift(findingOf(OTHER_CHECKS.dependencyFile, { path: entry.path, message }));
+  }
+  return findings;
+}
+
+export function removeIfEmpty(folder: string): void {
+  try {
+    rmdirSync(folder);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOTEMPTY") throw error;
+  }
+}
+
+async function isSame(left: Entry, right: Entry): Promise<boolean> {
+  if (left.type !== right.type || left.linkTarget !== right.linkTarget) return false;
+  if (left.type !== "file") return true;
+  return left.size === right.size && (await sha256OfFile(left.onDisk)) === (await sha256OfFile(right.onDisk));
+}

@@ -1,0 +1,94 @@
+import { constants } from "node:fs";
+import { copyFile, mkdir, open, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { CrossbakeError } from "@crossbake/core";
+import { triplet } from "@crossbake/platform";
+import type { SandboxConfig } from "@crossbake/sandbox";
+import { PATHS } from "@crossbake/toolchain";
+import type { Job } from "./job.ts";
+import { Log } from "./log.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Next steps for what the end of a log shows. */
+const HINTS: [RegExp, string][] = [
+  [
+    /'([A-Z]\w+)\/\1\.h' file not found/,
+    "That header is a framework's, which needs Apple's SDK: see docs/platforms.md.",
+  ],
+  [
+    /Could not resolve host|Temporary failure in name resolution|Network is unreachable/,
+    "The network is off. Add the download to `sources`, or set `network: true`.",
+  ],
+  [/: (command )?not found$/m, "If the root lacks a tool, add its Debian package to `hostTools`."],
+  [
+    /Exec format error|cannot execute binary file/,
+    "The build ran a target program. Build it with $HOSTCC, or set `emulate: true` and use run_target.",
+  ],
+];
+
+export interface Script {
+  text: string;
+  /** Where the user has it, unless it is written in the recipe. */
+  file: string | undefined;
+}
+
+/** Puts a script where the sandbox finds it, and into the history of a debug shell. Returns its path there. */
+export async function placeScript(workspace: Workspace, { text }: Script): Promise<string> {
+  const path = `${PATHS.meta}/${workspace.world.purpose}.sh`;
+  await writeFile(workspace.onHost(path), text);
+  await writeFile(workspace.onHost(`${PATHS.meta}/.bash_history`), `${text.trim()}\n`);
+  return path;
+}
+
+/** Runs a placed script, logging to `logFile`. Throws `script-failed` or `test-failed`, with its line and last output. */
+export async function runScript(
+  job: Job,
+  workspace: Workspace,
+  script: Script & { path: string; logFile: string },
+  config: SandboxConfig,
+): Promise<void> {
+  const { store, shards, settings } = job.context;
+  const subject = { recipe: job.spec.recipe.name, triplet: triplet(job.spec.platform) };
+  const { purpose } = workspace.world;
+  const show = (text: string): void => store.emit({ type: "build-output", ...subject, text });
+  const log = new Log(script.logFile, settings.verbose ? show : undefined);
+  const command = ["/bin/bash", `${PATHS.shell}/run-script.sh`, purpose, script.path];
+  const executor = await shards.executor();
+  const { status } = await executor.run({ ...config, stdout: log, stderr: log }, command).finally(() => log.close());
+  if (status === 0) return;
+
+  const kept = join(store.home, "logs", `${subject.recipe}.${subject.triplet}.${purpose}.log`);
+  await mkdir(join(store.home, "logs"), { recursive: true });
+  const isKept = await copyFile(log.file, kept).then(
+    () => true,
+    () => false,
+  );
+  const noun = purpose === "build" ? "script" : "test";
+  const ending = config.signal?.aborted ? "ran out of time" : `failed with status ${status}`;
+  const place = await placeOfFailure(workspace, script, log);
+  const message = [`The ${noun} ${ending}${place}`, ...log.tail.map((line) => `  | ${line}`)].join("\n");
+  if (/No space left on device|Disk quota exceeded/.test(log.recent)) {
+    const hint = "Free some space, or point CROSSBAKE_HOME at a larger disk.";
+    throw new CrossbakeError("disk-full", `The disk is full. ${message}`, { hint, kind: "host" });
+  }
+  const hint = [HINTS.find(([pattern]) => pattern.test(log.recent))?.[1], isKept && `The whole log is in ${kept}`];
+  throw new CrossbakeError(`${noun}-failed`, message, { hint: hint.filter(Boolean).join("\n") });
+}
+
+async function placeOfFailure(workspace: Workspace, { text, file }: Script, log: Log): Promise<string> {
+  const noted = await readPlantable(workspace.onHost(`${PATHS.meta}/failed-line`));
+  const number = Number(noted ?? /^\/meta\/\w+\.sh: line (\d+): /m.exec(log.recent)?.[1]);
+  const line = text.split("\n")[number - 1];
+  return line === undefined ? "." : ` at line ${number}${file ? ` of ${file}` : ""}: ${line.trim()}`;
+}
+
+/** The start of a file that a script could have replaced by a link or a FIFO. */
+async function readPlantable(path: string): Promise<string | undefined> {
+  try {
+    const file = await open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(16), 0, 16, 0).finally(() => file.close());
+    return buffer.toString("latin1", 0, bytesRead);
+  } catch {
+    return undefined;
+  }
+}

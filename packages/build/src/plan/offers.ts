@@ -1,0 +1,81 @@
+import { stat } from "node:fs/promises";
+import { basename, dirname } from "node:path";
+import { fetchManifest, manifestsInIndex, readIndexSetting } from "@crossbake/artifact";
+import { CrossbakeError, unlessMissing } from "@crossbake/core";
+import { findRecipeByName, type Recipe, recipeCollections, recipeFileIn } from "@crossbake/recipe";
+import { readRecipeFile } from "../load.ts";
+import type { RunContext } from "../types.ts";
+import { type Offer, offerOf, packageKey, type Requirement } from "./graph.ts";
+
+/** Finds what could stand for a dependency. Every file is read once in a run. */
+export class Offers {
+  constructor(private readonly context: RunContext) {}
+
+  /** Makes recipes that were read elsewhere the ones that their file stands for. */
+  know(recipes: readonly Recipe[]): void {
+    for (const { file } of recipes) {
+      this.context.once(this, file, async () => recipes.filter((recipe) => recipe.file === file).map(offerOf));
+    }
+  }
+
+  /** The offers of each place in turn, the nearest first. */
+  async *byPlace({ name, path }: Requirement, asker: Offer): AsyncGenerator<Offer[]> {
+    const named = (offers: Offer[]): Offer[] => offers.filter((offer) => packageKey(offer.name) === packageKey(name));
+    if (path !== undefined) {
+      const offers = await this.#atPath(path);
+      if (named(offers).length > 0) return yield named(offers);
+      throw new CrossbakeError("dependency-not-found", `${path} holds ${offers[0]?.name}, not ${name}.`, {
+        hint: "Change the dependency's name or its path.",
+        kind: "usage",
+      });
+    }
+    if (asker.recipe) {
+      yield named(await this.#recipesIn(asker.origin)).filter(({ recipe }) => recipe !== asker.recipe);
+    } else {
+      // What was published together belongs together.
+      yield named(await this.#published(dirname(asker.origin), name, true));
+    }
+    for (const collection of this.collectionsFor(asker)) {
+      const key = `${packageKey(name)} in ${collection}`;
+      const file = await this.context.once(this, key, () => findRecipeByName(name, [collection]));
+      // The folder's name will do where the recipe spells its own differently.
+      const offers = file ? await this.#recipesIn(file) : [];
+      yield named(offers).length > 0 ? named(offers) : offers;
+    }
+    for (const index of readIndexSetting()) yield named(await this.#published(index, name, false));
+  }
+
+  collectionsFor({ recipe }: Offer): string[] {
+    const siblings = recipe ? [dirname(recipe.folder), recipe.folder] : [];
+    return [...new Set([...siblings, ...recipeCollections(this.context.settings.cwd)])];
+  }
+
+  async #atPath(path: string): Promise<Offer[]> {
+    const status = /^https?:/.test(path) ? undefined : await unlessMissing(stat(path));
+    const isManifest =
+      /^https?:/.test(path) || (status?.isFile() && /\.v\d.*\.json$|^manifest\.json$/.test(basename(path)));
+    if (isManifest) return [await this.#manifestAt(path)];
+    const file = status?.isFile() ? path : await recipeFileIn(path);
+    if (file) return this.#recipesIn(file);
+    throw new CrossbakeError("dependency-not-found", `There is no recipe or manifest at ${path}.`, {
+      hint: "A dependency's path is relative to its recipe, and names a recipe's folder or a <name>.v<version>.json.",
+      kind: "usage",
+    });
+  }
+
+  #recipesIn(file: string): Promise<Offer[]> {
+    return this.context.once(this, file, async () => (await readRecipeFile(this.context.store, file)).map(offerOf));
+  }
+
+  async #published(index: string, name: string, mayBeAbsent: boolean): Promise<Offer[]> {
+    const locations = await manifestsInIndex(this.context.store, index, name, { mayBeAbsent });
+    return Promise.all(locations.map((location) => this.#manifestAt(location)));
+  }
+
+  #manifestAt(origin: string): Promise<Offer> {
+    return this.context.once(this, `manifest ${origin}`, async () => {
+      const manifest = await fetchManifest(this.context.store, origin);
+      return { name: manifest.name, version: manifest.version, origin, manifest };
+    });
+  }
+}

@@ -1,0 +1,77 @@
+import { filterAllows, type Platform } from "@crossbake/platform";
+import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
+import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
+import { chooseToolchain, emulationOf, type Toolchain } from "@crossbake/toolchain";
+import type { MacosSdk } from "./macos-sdk.ts";
+import type { RunContext } from "./types.ts";
+
+/** A recipe, resolved for one platform. */
+export interface BuildSpec {
+  recipe: Recipe;
+  platform: Platform;
+  toolchain: Toolchain;
+  products: Product[];
+  waivers: Recipe["audit"]["allow"];
+  sdk: MacosSdk | undefined;
+  skipAudit: boolean;
+  /** Whether audit errors are only warnings. */
+  lenient: boolean;
+  /** The root of the script, and whether it can start target programs. */
+  script: { shards: ShardRequest[]; emulated: boolean };
+  /** The root in which the tarball is tried. Absent where there is nothing to try, or no way to. */
+  trial?: { shards: ShardRequest[]; loads: boolean };
+  /** Why a test that the recipe has will not run. */
+  testSkipped?: string;
+}
+
+export async function resolveSpec(context: RunContext, recipe: Recipe, platform: Platform): Promise<BuildSpec> {
+  const { settings, shards: manager, once } = context;
+  const toolchain = chooseToolchain(recipe, platform);
+  const products = productsFor(recipe, platform);
+  const requests = (kinds: readonly string[]): ShardRequest[] => kinds.map((kind) => shardRequest(kind, toolchain));
+  const hostTools =
+    recipe.hostTools.length > 0 ? [await once(recipe, "tools", () => hostToolsRequest(manager, recipe))] : [];
+  const plain = [...requests(toolchain.shardKinds), ...hostTools];
+  const emulation = emulationOf(toolchain);
+  const emulating = "shardKinds" in emulation ? [...plain, ...requests(emulation.shardKinds)] : undefined;
+  const isNative = emulating?.length === plain.length;
+
+  const skipAudit = Boolean(settings.skipAudit || recipe.julia?.skipAudit);
+  const reasonToSkip = settings.skipTest
+    ? "--skip-test was given"
+    : "impossible" in emulation
+      ? emulation.impossible
+      : undefined;
+  const tests = recipe.test !== undefined && reasonToSkip === undefined;
+  const loads =
+    !skipAudit &&
+    recipe.compilers.length > 0 &&
+    products.some(({ type, dontDlopen }) => type === "library" && !dontDlopen) &&
+    (isNative || tests || recipe.emulate);
+  return {
+    recipe,
+    platform,
+    toolchain,
+    products,
+    waivers: recipe.audit.allow.filter(({ platforms }) => filterAllows(platforms, platform)),
+    sdk: platform.os === "macos" ? await sdkFor(context, products) : undefined,
+    skipAudit,
+    lenient: recipe.julia !== undefined && !settings.strict,
+    script: { shards: (recipe.emulate && emulating) || plain, emulated: isNative || recipe.emulate },
+    trial: emulating && (tests || loads) ? { shards: emulating, loads } : undefined,
+    testSkipped: recipe.test === undefined ? undefined : reasonToSkip,
+  };
+}
+
+async function sdkFor(context: RunContext, products: readonly Product[]): Promise<MacosSdk | undefined> {
+  const framework = products.find(({ type }) => type === "framework");
+  if (!process.env.CROSSBAKE_MACOS_SDK && !framework) return undefined;
+  const { findMacosSdk, sdkNeeded } = await import("./macos-sdk.ts");
+  const sdk = await context.once(context, "sdk", findMacosSdk);
+  if (!sdk) throw sdkNeeded(`The framework product ${framework?.names[0]}`);
+  return sdk;
+}
+
+export function shardsOf({ script, trial }: BuildSpec): ShardRequest[] {
+  return trial?.shards ?? script.shards;
+}

@@ -1,0 +1,74 @@
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
+import { type BuildSettings, type DebugMode, type RunContext, withContext } from "@crossbake/build";
+import { keepWithinLimits, readStoreLimits } from "@crossbake/store";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { withStore } from "./context.ts";
+import { printError } from "./output.ts";
+
+export interface BuildOptions {
+  out?: string;
+  json?: boolean;
+  jobs?: number;
+  force?: boolean;
+  verbose?: boolean;
+  debug?: DebugMode;
+  skipAudit?: boolean;
+  skipTest?: boolean;
+  strict?: boolean;
+  offline?: boolean;
+  locked?: boolean;
+  inMemory?: boolean;
+}
+
+export function addStoreOptions(command: Command): Command {
+  return command
+    .option("--offline", "use only what the store holds")
+    .option("--locked", "fail where a pinned Debian file is gone, instead of taking a newer one");
+}
+
+/** The options of every command that builds. */
+export function addBuildOptions(command: Command): Command {
+  return addStoreOptions(
+    command
+      .option("--out <dir>", "where tarballs go", "products")
+      .option("--json", "print one JSON document")
+      .option("--jobs <n>", "how many builds run at once (default: the number of processors)", parseCount)
+      .option("--verbose", "show the scripts' output")
+      .addOption(
+        new Option("--debug [when]", "open a shell in the build; write --debug=begin").choices([
+          "error",
+          "begin",
+          "end",
+        ]),
+      )
+      .option("--skip-audit", "neither check nor repair the output")
+      .option("--skip-test", "do not run the recipe's test")
+      .option("--strict", "let audit errors fail a Julia recipe too"),
+  );
+}
+
+export function parseCount(text: string): number {
+  if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 1 up.");
+}
+
+export function withBuildContext<T>(options: BuildOptions, work: (context: RunContext) => Promise<T>): Promise<T> {
+  const limits = readStoreLimits();
+  return withStore(options, async (store, reporter) => {
+    const settings: BuildSettings = {
+      ...options,
+      out: resolve(options.out ?? "products"),
+      cwd: process.cwd(),
+      jobs: options.jobs ?? availableParallelism(),
+      beforeShell(subject, error) {
+        reporter.usePlainLines();
+        if (error) printError(error, subject);
+        process.stderr.write(`Opening a shell in the build of ${subject}. Leave it with exit.\n`);
+      },
+    };
+    const result = await withContext(store, settings, work);
+    await keepWithinLimits(store, limits);
+    return result;
+  });
+}

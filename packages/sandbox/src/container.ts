@@ -1,0 +1,2 @@
+import type { Executor } from "./config.ts";
+export async function* containerExecutors(_folder: string): AsyncGenerator<Executor> {}

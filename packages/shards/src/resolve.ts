@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import { sha256, sha256OfValue, shippedPath } from "@crossbake/core";
+import type { GroupRequest, ShardRequest } from "./catalog.ts";
+import type { LockedInput } from "./inputs.ts";
+import type { Pins } from "./pins.ts";
+
+const ID_LENGTH = 32;
+
+export interface PinnedGroup {
+  request: GroupRequest;
+  files: readonly LockedInput[];
+}
+
+/** A shard with every input pinned. Its `id` covers all that decides its contents. */
+export interface Shard extends Pick<ShardRequest, "name" | "scripts" | "parameters"> {
+  id: string;
+  inputs: readonly PinnedGroup[];
+  builtWith: readonly Shard[];
+}
+
+const scriptHashes = new Map<string, string>();
+
+export function scriptPath(name: string): string {
+  return shippedPath("shards", "scripts", name);
+}
+
+export function resolveShard(request: ShardRequest, pins: Pins): Shard {
+  const { name, scripts, parameters } = request;
+  const inputs = request.inputs.map((group) => ({ request: group, files: pins.filesOf(group) }));
+  const builtWith = request.builtWith.map((other) => resolveShard(other, pins));
+  const identity = [
+    scripts.map(hashOfScript),
+    parameters,
+    inputs.map(({ files }) => pins.digestOf(files)),
+    builtWith.map(({ id }) => id),
+  ];
+  return { name, id: sha256OfValue(identity).slice(0, ID_LENGTH), scripts, parameters, inputs, builtWith };
+}
+
+/** What the store and a mirror know the shard by. */
+export function keyOf({ name, id }: Pick<Shard, "name" | "id">): string {
+  return `${name}.${id}`;
+}
+
+function hashOfScript(name: string): string {
+  const hash = scriptHashes.get(name) ?? sha256(readFileSync(scriptPath(name)));
+  scriptHashes.set(name, hash);
+  return hash;
+}

@@ -1,0 +1,69 @@
+import { mkdir, symlink } from "node:fs/promises";
+import { join } from "node:path";
+import { unpackDeb } from "@crossbake/archive";
+import { CrossbakeError, type ProgramResult, removeTree, reportTask, runProgram } from "@crossbake/core";
+import type { Store } from "@crossbake/store";
+import type { FetchedInput } from "./inputs.ts";
+
+const LIBRARIES = "usr/lib/x86_64-linux-gnu";
+const UNUSED = ["usr/share/doc", "usr/share/info", "usr/share/locale", "usr/share/man", `${LIBRARIES}/gconv`];
+
+/** A few locked Debian programs that run on any x86_64 Linux host: the seed from which every shard grows. */
+export class Tools {
+  constructor(readonly root: string) {}
+
+  /** The words that start one of the programs outside a sandbox, on its own loader and libraries. */
+  command(program: string): string[] {
+    const libraries = join(this.root, LIBRARIES);
+    const loader = join(libraries, "ld-linux-x86-64.so.2");
+    // The loader expands $ORIGIN to the program's folder. The store's own path could hold a colon.
+    const search = `$ORIGIN/../lib/x86_64-linux-gnu`;
+    return [loader, "--inhibit-cache", "--library-path", search, join(this.root, "usr/bin", program)];
+  }
+
+  async run(program: string, words: readonly string[]): Promise<string> {
+    const { status, stdout, stderr } = await this.#attempt(program, words);
+    if (status === 0) return stdout;
+    const isFull = /No space left on device|Disk quota exceeded/.test(stderr);
+    throw new CrossbakeError(isFull ? "disk-full" : "tool-failed", `${program} failed: ${stderr.trim()}`, {
+      hint: isFull ? "Free some space, or point CROSSBAKE_HOME at a larger disk." : "Run crossbake doctor.",
+      kind: "host",
+    });
+  }
+
+  /** Dates a whole tree to 1970, so that any later change shows by its time. */
+  async seal(tree: string): Promise<void> {
+    await this.run("find", [tree, "-exec", ...this.command("touch"), "--no-dereference", "--date=@0", "{}", "+"]);
+  }
+
+  async isSealed(tree: string): Promise<boolean> {
+    const result = await this.#attempt("find", [tree, "-newermt", "@1", "-print", "-quit"]).catch(() => undefined);
+    return result?.status === 0 && result.stdout === "";
+  }
+
+  #attempt(program: string, words: readonly string[]): Promise<ProgramResult> {
+    return runProgram([...this.command(program), ...words], { env: { PATH: process.env.PATH } });
+  }
+}
+
+/** The tools from the store, made anew if they are absent or damaged. */
+export async function obtainTools(store: Store, key: string, fetch: () => Promise<FetchedInput[]>): Promise<Tools> {
+  const found = await store.find("tools", key);
+  if (found) {
+    const tools = new Tools(join(found, "root"));
+    if (await tools.isSealed(tools.root)) return tools;
+    store.emit({ type: "warning", message: `The tools in ${found} were damaged, and will be unpacked again.` });
+    await store.remove("tools", key);
+  }
+  const entry = await store.obtain("tools", key, async (staging) => {
+    const [debs, root] = [await fetch(), join(staging, "root")];
+    await reportTask(store.emit, "Unpacking the tools", async () => {
+      await mkdir(root);
+      for (const { path } of debs) await unpackDeb(path, root);
+      for (const folder of UNUSED) await removeTree(join(root, folder));
+      await symlink("bash", join(root, "usr/bin/sh"));
+      await new Tools(root).seal(root);
+    });
+  });
+  return new Tools(join(entry, "root"));
+}

@@ -1,0 +1,92 @@
+import { microarchitectureOf } from "@crossbake/platform";
+import { ownSysrootOf, PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
+import { refusalsOf } from "./refusals.ts";
+import { runtimeFoldersOf } from "./runtimes.ts";
+import { forwarding, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+
+const BIN = `${PATHS.clang}/bin`;
+const ZIG = `${BIN}/zig`;
+const LLVM_TOOLS = ["nm", "objcopy", "objdump", "readelf", "size", "strings", "strip"];
+
+export function clangWrappers(world: World): Wrappers {
+  const { row, floor } = world.toolchain;
+  const c = driver(world, []);
+  return {
+    ...sameFor(["cc", "gcc", "clang"], c),
+    ...sameFor(["c++", "g++", "clang++"], driver(world, ["--driver-mode=g++"], cxxFlags(world))),
+    cpp: driver(world, ["--driver-mode=cpp"]),
+    as: driver(world, [], ["-c", "-x", "assembler"]),
+    // Zig's copies are static, and start much faster than Debian's.
+    ar: forwarding(ZIG, "ar"),
+    ranlib: forwarding(ZIG, "ranlib"),
+    "c++filt": forwarding(`${BIN}/llvm-cxxfilt`),
+    ...Object.fromEntries(LLVM_TOOLS.map((name) => [name, forwarding(`${BIN}/llvm-${name}`)])),
+    ...(row.format === "macho"
+      ? {
+          ...sameFor(["ld", "lld", "ld.lld", "ld64.lld"], machOLinker()),
+          dsymutil: forwarding(`${BIN}/dsymutil`),
+          lipo: forwarding(`${BIN}/llvm-lipo`),
+          otool: forwarding(`${BIN}/llvm-otool`),
+          libtool: forwarding(`${BIN}/llvm-libtool-darwin`),
+          install_name_tool: forwarding(`${BIN}/llvm-install-name-tool`),
+          sw_vers: sourcing("sw-vers.sh", { version: floor }),
+          xcrun: sourcing("xcrun.sh", { sdk: sysrootOf(world), version: floor }),
+        }
+      : sameFor(["ld", "lld", "ld.lld"], elfLinker(world))),
+  };
+}
+
+function driver(world: World, mode: string[], languageFlags: string[] = []): string {
+  const { toolchain } = world;
+  const { row, platform, floor } = toolchain;
+  const prefix = prefixOf(world);
+  const isApple = platform.os === "macos";
+  // Without the brackets, a flag that a step does not use would fail every probe with -Werror.
+  const quietly = (flags: string[]): string[] => ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"];
+  return sourcing("compiler.sh", {
+    compiler: [ZIG, "clang", ...mode],
+    cpu_flags: quietly([...microarchitectureOf(platform).clangFlags]),
+    early_flags: quietly([
+      `--target=${row.clangTarget}${platform.os === "linux" ? "" : floor}`,
+      ...["-resource-dir", `${PATHS.clang}/lib/clang`, `--sysroot=${sysrootOf(world)}`],
+      // Static libraries, too, mostly end up in shared ones.
+      ...(isApple ? [] : ["-fPIC"]),
+      // A function that is newer than the floor would be a null pointer there.
+      ...(isApple ? ["-Werror=unguarded-availability-new"] : []),
+      ...(platform.os === "linux" ? ["--rtlib=libgcc", "--unwindlib=libgcc"] : []),
+      ...languageFlags,
+    ]),
+    late_flags: quietly([
+      ...["-fuse-ld=lld", `--ld-path=${wrappersOf(toolchain)}/ld`],
+      ...[
+        "-isystem",
+        `${prefix}/include`,
+        `-L${prefix}/lib`,
+        ...(isApple ? [`-F${prefix}/lib`] : [`-L${prefix}/lib64`]),
+      ],
+      ...(isApple ? [`-L${ownSysrootOf(toolchain)}/usr/lib/shared-c++`] : []),
+    ]),
+    static_cxx_flags: quietly([
+      `-L${ownSysrootOf(toolchain)}/usr/lib/static-c++`,
+      // Hidden, so that this copy of the runtime stays out of other libraries' way.
+      ...(isApple ? ["-Wl,-hidden-lc++"] : []),
+    ]),
+    ...refusalsOf(world),
+  });
+}
+
+function cxxFlags({ toolchain }: World): string[] {
+  return ["-stdlib=libc++", "-stdlib++-isystem", `${ownSysrootOf(toolchain)}/usr/include/c++/v1`];
+}
+
+function elfLinker(world: World): string {
+  const folders = world.purpose === "test" ? [`${prefixOf(world)}/lib`, ...runtimeFoldersOf(world.toolchain)] : [];
+  // Version scripts such as zlib's name symbols that do not exist, which GNU ld allows.
+  const flags = ["--undefined-version", "--exclude-libs=libc++.a", ...folders.map((folder) => `-rpath=${folder}`)];
+  return sourcing("elf-linker.sh", { linker: [ZIG, "ld.lld", ...flags] });
+}
+
+function machOLinker(): string {
+  // The padding leaves room for the audit to edit load commands.
+  return sourcing("macho-linker.sh", { linker: [`${BIN}/ld64.lld`, "-headerpad_max_install_names"] });
+}

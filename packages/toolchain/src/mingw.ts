@@ -1,0 +1,37 @@
+import { microarchitectureOf } from "@crossbake/platform";
+import { prefixOf, type World } from "./paths.ts";
+import { refusalsOf } from "./refusals.ts";
+import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+
+const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings strip windmc windres".split(" ");
+
+export function mingwWrappers(world: World): Wrappers {
+  const tool = (name: string): string => `/usr/bin/${world.toolchain.row.target}-${name}`;
+  return {
+    ...sameFor(["cc", "gcc"], driver(world, tool("gcc-posix"))),
+    ...sameFor(["c++", "g++"], driver(world, tool("g++-posix"))),
+    cpp: driver(world, tool("cpp-posix")),
+    ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("Windows is built with GCC. Use $CC, $CXX or ld.")),
+    ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
+    winmc: forwarding(tool("windmc")),
+    ld: forwarding(tool("ld"), "--no-insert-timestamp"),
+    // These know GCC's plugin for link-time optimisation.
+    ar: sourcing("with-system-path.sh", { program: [tool("gcc-ar-posix")] }),
+    ranlib: sourcing("with-system-path.sh", { program: [tool("gcc-ranlib-posix")] }),
+  };
+}
+
+function driver(world: World, program: string): string {
+  const { platform } = world.toolchain;
+  const prefix = prefixOf(world);
+  return sourcing("compiler.sh", {
+    compiler: [program],
+    is_gcc: true,
+    cpu_flags: microarchitectureOf(platform).gccFlags,
+    early_flags: platform.tags.cxxstring_abi === "cxx03" ? ["-D_GLIBCXX_USE_CXX11_ABI=0"] : [],
+    late_flags: ["-isystem", `${prefix}/include`, `-L${prefix}/lib`],
+    // The runtime's parts need one another, so they are all static or all shared.
+    static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-L/opt/static-c++"],
+    ...refusalsOf(world),
+  });
+}

@@ -1,0 +1,38 @@
+import { clangWrappers } from "./clang.ts";
+import { runTargetWrapper } from "./emulation.ts";
+import { mingwWrappers } from "./mingw.ts";
+import type { World } from "./paths.ts";
+import { machineOf, releaseOf, SYSTEMS } from "./systems.ts";
+import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+
+/** The wrappers that belong to each entry of a recipe's `compilers`. */
+const LANGUAGE_TOOLS = { "c++": ["c++", "g++", "clang++"], fortran: ["gfortran", "f77"] } as const;
+/** Their kernels may use 64 KiB pages. */
+const LARGE_PAGES = ["aarch64", "powerpc64le"];
+
+/** The tools that exist both bare and with the target's prefix. */
+export function targetWrappers(world: World): Wrappers {
+  const { compiler, compilers, platform } = world.toolchain;
+  const own = compiler === "clang" ? clangWrappers(world) : mingwWrappers(world);
+  const absent = (language: string): string => refusing(`Add "${language}" to the recipe's \`compilers\`.`);
+  const unwanted = Object.entries(LANGUAGE_TOOLS)
+    .filter(([language]) => !compilers.some((wanted) => wanted === language))
+    .map(([language, names]) => sameFor(names, absent(language)));
+  return {
+    libtool: forwarding("/usr/bin/libtool"),
+    ...(compilers.length > 0 ? own : sameFor(Object.keys(own), absent("c"))),
+    ...Object.assign({}, ...unwanted),
+    patchelf: forwarding("/usr/bin/patchelf", ...(LARGE_PAGES.includes(platform.arch) ? ["--page-size", "65536"] : [])),
+    "pkg-config": forwarding("/usr/bin/pkgconf"),
+  };
+}
+
+/** The tools that exist only bare. */
+export function bareWrappers(world: World): Wrappers {
+  const { platform } = world.toolchain;
+  const { kernel } = SYSTEMS[platform.os];
+  return {
+    uname: sourcing("uname.sh", { kernel, release: releaseOf(platform), machine: machineOf(platform) }),
+    run_target: runTargetWrapper(world),
+  };
+}

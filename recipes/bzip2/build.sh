@@ -1,0 +1,23 @@
+cd bzip2-*
+# Upstream's Makefile for the shared library knows only ELF, so it gives the objects and the links are made here.
+make -j"$nproc" CC="$CC" CFLAGS="-O2 -D_FILE_OFFSET_BITS=64" libbz2.a bzip2.o bzip2recover.o
+objects=(blocksort.o huffman.o crctable.o randtable.o compress.o decompress.o bzlib.o)
+
+mkdir -p "$bindir" "$prefix/lib"
+case $target in
+  *-mingw*)
+    cc -shared -o "$libdir/libbz2-1.dll" -Wl,--out-implib,"$prefix/lib/libbz2.dll.a" "${objects[@]}"
+    ;;
+  *-apple-*)
+    cc -shared -o "$libdir/libbz2.1.0.8.dylib" -install_name @rpath/libbz2.1.0.dylib "${objects[@]}"
+    ln -s libbz2.1.0.8.dylib "$libdir/libbz2.dylib"
+    ;;
+  *)
+    cc -shared -o "$libdir/libbz2.so.1.0.8" -Wl,-soname,libbz2.so.1.0 "${objects[@]}"
+    ln -s libbz2.so.1.0.8 "$libdir/libbz2.so"
+    ;;
+esac
+cc -o "$bindir/bzip2$exeext" bzip2.o -lbz2
+cc -o "$bindir/bzip2recover$exeext" bzip2recover.o
+install -D -m 644 bzlib.h "$includedir/bzlib.h"
+install -m 644 libbz2.a "$prefix/lib/"

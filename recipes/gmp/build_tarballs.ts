@@ -1,0 +1,14 @@
+import { archiveSource, defineRecipe, libraryProduct } from "crossbake";
+
+export default defineRecipe({
+  name: "GMP",
+  version: "6.3.0",
+  description: "Arithmetic on numbers of any size",
+  homepage: "https://gmplib.org/",
+  license: "LGPL-3.0-or-later OR GPL-2.0-or-later",
+  sources: [archiveSource("apt:gmp", "bd2966e6d277f79328e894a5a9f3ba3fbf2ed2be81def5f48623e30c23fb1572")],
+  scriptFile: "build.sh",
+  testFile: "test.sh",
+  compilers: ["c"],
+  products: [libraryProduct("libgmp", "libgmp")],
+});

@@ -1,0 +1,13 @@
+#!/bin/bash
+# run-wine PROGRAM ARGUMENT...
+export WINEPREFIX=${WINEPREFIX:-/opt/wine-prefix} WINEDEBUG=${WINEDEBUG:--all,err+module} LC_ALL=C.UTF-8
+# No installer of .NET, browser, menus or debugger, each of which would wait for a window.
+export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d'
+unset LD_LIBRARY_PATH
+
+# Wine's services would otherwise inherit this program's output, and a reader of it would wait for them to end.
+if [ -d "$WINEPREFIX/drive_c" ] && mkdir /tmp/.wine-started 2>/dev/null; then
+  /usr/lib/wine/wineserver64 --persistent </dev/null &>/dev/null
+  /usr/lib/wine/wine64 cmd /c exit </dev/null &>/dev/null
+fi
+exec /usr/lib/wine/wine64 "$@"

@@ -1,0 +1,15 @@
+#!/bin/bash
+# A ready Windows folder for Wine, which would otherwise spend seconds on one in every test.
+source /scripts/common.sh
+
+export WINEPREFIX=/out/opt/wine-prefix
+mkdir -p "$WINEPREFIX"
+run-wine wineboot --init
+/usr/lib/wine/wineserver64 --wait
+echo disable >"$WINEPREFIX/.update-timestamp"
+
+# It holds copies of Wine's own DLLs, some hundred megabytes.
+while IFS= read -r -d '' copy; do
+  original=/usr/lib/x86_64-linux-gnu/wine/x86_64-windows/${copy##*/}
+  if cmp -s "$copy" "$original"; then ln -sf "$original" "$copy"; fi
+done < <(find "$WINEPREFIX/drive_c" -type f -size +64k -print0)
