@@ -18,7 +18,8 @@ export function importViolations(packagesFolder: string, floors: Floors): string
     }
     const [scope, name = "", ...subpath] = specifier.split("/");
     if (scope !== "@crossbake") return undefined;
-    if (subpath.length > 0) return `must be written as @crossbake/${name}`;
+    // A second entry keeps rarely used code out of what every command loads.
+    if (subpath.length > 1 || subpath[0]?.includes(".")) return `must be written as @crossbake/${name}`;
     if (floorOf(name) === -1) return "has no floor";
     return floorOf(name) < floorOf(owner) ? undefined : `is on floor ${floorOf(name)}, not below ${floorOf(owner)}`;
   }

@@ -1,6 +1,6 @@
 cd libjpeg-turbo-*
 cmake -B out -G Ninja -DCMAKE_TOOLCHAIN_FILE="$CMAKE_TARGET_TOOLCHAIN" -DCMAKE_BUILD_TYPE=Release \
-  -DENABLE_STATIC=OFF -DWITH_TURBOJPEG=OFF -DCMAKE_INSTALL_LIBDIR=lib
+  -DCMAKE_C_FLAGS_RELEASE="-O2 -DNDEBUG" -DENABLE_STATIC=OFF -DWITH_TURBOJPEG=OFF -DCMAKE_INSTALL_LIBDIR=lib
 cmake --build out --parallel "$nproc"
 cmake --install out
 install_license LICENSE.md README.ijg

@@ -3,6 +3,9 @@
 source /scripts/common.sh
 
 unpack_debs /out /inputs/*.deb
-# Wine hangs without it.
-cp /out/usr/x86_64-w64-mingw32/lib/zlib1.dll /out/usr/lib/x86_64-linux-gnu/wine/x86_64-windows/
 install -m 755 /scripts/run-wine.sh /out/usr/bin/run-wine
+
+# Wine takes zlib from another package, and loads it only with this mark in its DOS header.
+dll=/out/usr/lib/x86_64-linux-gnu/wine/x86_64-windows/zlib1.dll
+cp /out/usr/x86_64-w64-mingw32/lib/zlib1.dll "$dll"
+printf 'Wine builtin DLL' | dd of="$dll" bs=32 seek=2 conv=notrunc,sync status=none

@@ -1,3 +1,5 @@
+export type { BuildReport } from "@crossbake/build";
+export { CrossbakeError } from "@crossbake/core";
 export {
   type AnyPlatform,
   anyPlatform,
@@ -33,3 +35,4 @@ export {
   runtimeDependency,
   type SourceInput,
 } from "@crossbake/recipe";
+export { type BuildOptions, buildTarballs } from "./build.ts";

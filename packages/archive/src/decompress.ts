@@ -1,5 +1,6 @@
 import { CHUNK_BYTES, chunksOf, type Span, takingTurns } from "./chunks.ts";
 import type { Format } from "./format.ts";
+import { withoutSha256Checks } from "./xz-check.ts";
 
 type Decoder = (input: Generator<Buffer, void>, length: number) => AsyncIterable<Uint8Array>;
 
@@ -51,12 +52,12 @@ async function* bzip2(input: Iterator<Buffer, void>, length: number): AsyncGener
   }
 }
 
-async function* xz(input: Iterable<Buffer>): AsyncGenerator<Uint8Array> {
+async function* xz(input: Iterator<Buffer, void>): AsyncGenerator<Uint8Array> {
   // Loaders differ on whether this CommonJS bundle has a default export.
   const library = await import("xz-decompress");
   const { XzReadableStream } = library.default ?? library;
   // The decoder stops after one stream. It is fed pieces that end wherever another may start, so none is swallowed.
-  const pieces = splitBefore(XZ_MAGIC, input);
+  const pieces = splitBefore(XZ_MAGIC, withoutSha256Checks(input));
   for (const first of pieces) {
     if (first.every((byte) => byte === 0)) continue;
     const source = new ReadableStream<Uint8Array>(
@@ -74,7 +75,7 @@ async function* xz(input: Iterable<Buffer>): AsyncGenerator<Uint8Array> {
       yield* new XzReadableStream(source);
     } catch (cause) {
       const reason = String(cause).endsWith("error code 6")
-        ? "its xz data uses a branch filter or a SHA-256 check, which Crossbake cannot decode"
+        ? "its xz data uses a branch filter, which Crossbake cannot decode"
         : "its xz data is damaged or cut short";
       throw new Error(reason, { cause });
     }
@@ -87,7 +88,7 @@ function* splitBefore(mark: Buffer, chunks: Iterable<Buffer>): Generator<Buffer,
       yield rest.subarray(0, at);
       rest = rest.subarray(at);
     }
-    yield rest;
+    if (rest.length > 0) yield rest;
   }
 }
 

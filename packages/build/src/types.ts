@@ -20,8 +20,8 @@ export interface BuildSettings {
   /** Makes audit errors fail the builds of Julia recipes too. */
   strict?: boolean;
   debug?: DebugMode;
-  /** Called before a debug shell takes the terminal, with the failure that it is for. */
-  beforeShell?: (subject: string, error?: CrossbakeError) => void;
+  /** Called before a shell takes the terminal, with the build and the failure that it is for. */
+  beforeShell?: (subject?: string, error?: CrossbakeError) => void;
 }
 
 /** What all builds of one run share. */

@@ -1,6 +1,8 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { type BuildSettings, type DebugMode, type RunContext, withContext } from "@crossbake/build";
+import { CrossbakeError } from "@crossbake/core";
+import { type Platform, parsePlatformList, supportedPlatforms } from "@crossbake/platform";
 import { keepWithinLimits, readStoreLimits } from "@crossbake/store";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { withStore } from "./context.ts";
@@ -64,11 +66,20 @@ export function withBuildContext<T>(options: BuildOptions, work: (context: RunCo
       beforeShell(subject, error) {
         reporter.usePlainLines();
         if (error) printError(error, subject);
-        process.stderr.write(`Opening a shell in the build of ${subject}. Leave it with exit.\n`);
+        if (subject) process.stderr.write(`Opening a shell in the build of ${subject}. Leave it with exit.\n`);
       },
     };
     const result = await withContext(store, settings, work);
     await keepWithinLimits(store, limits);
     return result;
+  });
+}
+
+export function onePlatform(word: string): Platform {
+  const [platform, ...others] = parsePlatformList([word], supportedPlatforms());
+  if (platform && others.length === 0) return platform;
+  throw new CrossbakeError("usage", `${word} names ${others.length + 1} platforms, and this command takes one.`, {
+    hint: "Name one; crossbake platforms lists them.",
+    kind: "usage",
   });
 }

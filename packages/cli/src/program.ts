@@ -12,6 +12,13 @@ interface CommandEntry {
 /** In the order of `--help`. A run loads only the command that it needs. */
 const COMMANDS = new Map<string, CommandEntry>([
   ["build", { load: () => import("./commands/build.ts"), emptyJson: { builds: [] } }],
+  ["platforms", { load: () => import("./commands/platforms.ts") }],
+  ["shell", { load: () => import("./commands/shell.ts") }],
+  ["dev", { load: () => import("./commands/dev.ts"), emptyJson: { builds: [] } }],
+  ["audit", { load: () => import("./commands/audit.ts"), emptyJson: { findings: [] } }],
+  ["shards", { load: () => import("./commands/shards.ts") }],
+  ["cache", { load: () => import("./commands/cache.ts") }],
+  ["doctor", { load: () => import("./commands/doctor.ts") }],
 ]);
 
 export async function runProgram(words: readonly string[]): Promise<void> {

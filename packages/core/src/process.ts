@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { CrossbakeError } from "./error.ts";
 
 export interface ProgramOptions {
@@ -19,7 +21,9 @@ const SHELL_FOUND_NO_PROGRAM = 127;
 export async function runProgram(argv: readonly string[], options: ProgramOptions = {}): Promise<ProgramResult> {
   // Loaded late: a cached build starts no process, and should not pay for zx.
   const { $ } = await import("zx/core");
-  const shell = $({ ...options, input: options.input ?? "", nothrow: true, quiet: true, prefix: "" });
+  // A first-level bash whose input is a socket takes itself for a remote login, and would run the user's ~/.bashrc.
+  const env = { ...(options.env ?? process.env), SHLVL: "2" };
+  const shell = $({ ...options, env, input: options.input ?? "", nothrow: true, quiet: true, prefix: "" });
   const { exitCode, stdout, stderr } = await shell`exec -- ${argv}`;
   if (exitCode === SHELL_FOUND_NO_PROGRAM && /exec: .*: not found/.test(stderr)) {
     throw new CrossbakeError("program-missing", `This machine has no ${argv[0]}.`, {
@@ -28,4 +32,8 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
     });
   }
   return { status: exitCode ?? 1, stdout, stderr };
+}
+
+export function isOnPath(program: string): boolean {
+  return (process.env.PATH ?? "").split(delimiter).some((folder) => folder && existsSync(join(folder, program)));
 }

@@ -1,6 +1,4 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { CrossbakeError, messageOf } from "@crossbake/core";
+import { CrossbakeError, isOnPath, messageOf } from "@crossbake/core";
 import { BubblewrapExecutor } from "./bubblewrap.ts";
 import { runCaptured } from "./capture.ts";
 import type { Executor, RunnerName } from "./config.ts";
@@ -77,8 +75,4 @@ async function* candidates(runner: RunnerName, options: ExecutorOptions): AsyncG
     // AppArmor may let the distribution's own bubblewrap do what it denies to any other.
     if (isOnPath("bwrap")) yield new BubblewrapExecutor(runner, [...launcher, "bwrap"], folder);
   }
-}
-
-export function isOnPath(program: string): boolean {
-  return (process.env.PATH ?? "").split(delimiter).some((folder) => folder && existsSync(join(folder, program)));
 }

@@ -29,6 +29,10 @@ export class Pins {
     return new Pins(store, await readLockFile(shippedLockPath()), renewed, locked);
   }
 
+  isPinned({ name }: GroupRequest): boolean {
+    return Object.hasOwn(this.shipped, name);
+  }
+
   filesOf(request: GroupRequest): readonly LockedInput[] {
     return this.renewed[this.#renewalKey(request)] ?? this.#originalOf(request);
   }

@@ -1,7 +1,8 @@
+import { execFile } from "node:child_process";
 import { mkdir, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { unpackDeb } from "@crossbake/archive";
-import { CrossbakeError, type ProgramResult, removeTree, reportTask, runProgram } from "@crossbake/core";
+import { CrossbakeError, type ProgramResult, removeTree, reportTask } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
 import type { FetchedInput } from "./inputs.ts";
 
@@ -17,7 +18,7 @@ export class Tools {
     const libraries = join(this.root, LIBRARIES);
     const loader = join(libraries, "ld-linux-x86-64.so.2");
     // The loader expands $ORIGIN to the program's folder. The store's own path could hold a colon.
-    const search = `$ORIGIN/../lib/x86_64-linux-gnu`;
+    const search = "$ORIGIN/../lib/x86_64-linux-gnu";
     return [loader, "--inhibit-cache", "--library-path", search, join(this.root, "usr/bin", program)];
   }
 
@@ -37,12 +38,18 @@ export class Tools {
   }
 
   async isSealed(tree: string): Promise<boolean> {
-    const result = await this.#attempt("find", [tree, "-newermt", "@1", "-print", "-quit"]).catch(() => undefined);
-    return result?.status === 0 && result.stdout === "";
+    const { status, stdout } = await this.#attempt("find", [tree, "-newermt", "@1", "-print", "-quit"]);
+    return status === 0 && stdout === "";
   }
 
+  /** Not through zx, whose loading would be a fifth of a small build's overhead. */
   #attempt(program: string, words: readonly string[]): Promise<ProgramResult> {
-    return runProgram([...this.command(program), ...words], { env: { PATH: process.env.PATH } });
+    const [loader = "", ...rest] = this.command(program);
+    return new Promise((resolve) => {
+      execFile(loader, [...rest, ...words], { env: {} }, (error, stdout, stderr) =>
+        resolve({ status: error ? 1 : 0, stdout, stderr: stderr || (error?.message ?? "") }),
+      );
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 export { normaliseSha256 } from "./checksum.ts";
 export { type Download, download, type Origin, offlineError } from "./download.ts";
-export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits } from "./eviction.ts";
+export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeIdle } from "./eviction.ts";
 export { displayUrl, fetchToFile, type Progress } from "./http.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";

@@ -1,49 +1,49 @@
-# shellcheck shell=bash disable=SC2154,SC2016 # The wrapper that reads this file sets its settings.
+# shellcheck shell=sh disable=SC2154,SC2016,SC2086 # The wrapper that reads this file sets its lists, which are split here.
 # Runs `compiler` with `cpu_flags` and `early_flags` before the caller's arguments, which can so override them, and
-# `late_flags` after. It starts no other process: a configure script calls it a thousand times.
+# `late_flags` after. A configure script calls it a thousand times, so it is for dash, and starts no other process.
+set -f
+given="${0##*/} $*"
 
 refuse() {
-  printf 'crossbake: %s\n  The command was: %s\n  %s\n' "$1" "${0##*/} ${given[*]}" "$2" >&2
+  printf 'crossbake: %s\n  The command was: %s\n  %s\n' "$1" "$given" "$2" >&2
   exit 1
 }
 
-given=("$@")
-kept=()
-output=
-previous=
+is_static='' output='' previous=''
 for argument; do
   case $argument in
     -march=* | -Wa,-march=*)
-      [[ $refuse_march != true ]] || refuse "$argument would change which processors the output runs on." \
+      [ "$refuse_march" != true ] || refuse "$argument would change which processors the output runs on." \
         'Build a platform with a march tag, or set `lockMicroarchitecture: false` in the recipe.'
-      [[ $argument == -Wa,* ]] || cpu_flags=()
+      [ "${argument#-Wa,}" != "$argument" ] || cpu_flags=
       ;;
     -Ofast | -ffast-math | -funsafe-math-optimizations)
-      [[ $refuse_unsafe_maths != true ]] || refuse "$argument changes the results of floating-point arithmetic." \
+      [ "$refuse_unsafe_maths" != true ] || refuse "$argument changes the results of floating-point arithmetic." \
         'Remove the flag, or set `allowUnsafeFlags: true` in the recipe.'
       ;;
     -mfloat-abi=soft | -mfloat-abi=softfp)
-      [[ $refuse_soft_float != true ]] || refuse "$argument does not suit this hard-float platform." 'Remove the flag.'
+      [ "$refuse_soft_float" != true ] || refuse "$argument does not suit this hard-float platform." 'Remove the flag.'
       ;;
     -framework | -weak_framework | -Wl,-framework*)
-      [[ $refuse_frameworks != true ]] || refuse "Frameworks need Apple's SDK." \
+      [ "$refuse_frameworks" != true ] || refuse "Frameworks need Apple's SDK." \
         'Set CROSSBAKE_MACOS_SDK to one; docs/platforms.md says how.'
       ;;
-    -static-libstdc++)
-      if [[ -v static_cxx_flags ]]; then
-        early_flags+=("${static_cxx_flags[@]}")
-        continue
-      fi
-      ;;
+    -static-libstdc++) is_static=$static_cxx_flags ;;
   esac
-  [[ $previous != -o ]] || output=$argument
+  [ "$previous" != -o ] || output=$argument
   previous=$argument
-  kept+=("$argument")
 done
 
-if [[ $is_gcc == true ]]; then
+if [ -n "$is_static" ]; then
+  early_flags="$early_flags $static_cxx_flags"
+  for argument; do
+    shift
+    [ "$argument" = -static-libstdc++ ] || set -- "$@" "$argument"
+  done
+fi
+if [ "$is_gcc" = true ]; then
   # GCC looks for its assembler and linker on PATH, where the target's wrappers come first.
   PATH=/usr/bin
-  [[ -z $output ]] || early_flags+=("-frandom-seed=$output")
+  [ -z "$output" ] || set -- "-frandom-seed=$output" "$@"
 fi
-exec "${compiler[@]}" "${cpu_flags[@]}" "${early_flags[@]}" "${kept[@]}" "${late_flags[@]}"
+exec $compiler $cpu_flags $early_flags "$@" $late_flags

@@ -2,7 +2,7 @@ import { microarchitectureOf } from "@crossbake/platform";
 import { ownSysrootOf, PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
-import { forwarding, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+import { forwarding, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BIN = `${PATHS.clang}/bin`;
 const ZIG = `${BIN}/zig`;
@@ -43,7 +43,7 @@ function driver(world: World, mode: string[], languageFlags: string[] = []): str
   const isApple = platform.os === "macos";
   // Without the brackets, a flag that a step does not use would fail every probe with -Werror.
   const quietly = (flags: string[]): string[] => ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"];
-  return sourcing("compiler.sh", {
+  return sourcingQuickly("compiler.sh", {
     compiler: [ZIG, "clang", ...mode],
     cpu_flags: quietly([...microarchitectureOf(platform).clangFlags]),
     early_flags: quietly([
@@ -76,6 +76,8 @@ function driver(world: World, mode: string[], languageFlags: string[] = []): str
 }
 
 function cxxFlags({ toolchain }: World): string[] {
+  // The language without its library. Libtool misjudges the whole platform if it finds no C++ compiler at all.
+  if (!toolchain.compilers.includes("c++")) return ["-nostdinc++", "-nostdlib++"];
   return ["-stdlib=libc++", "-stdlib++-isystem", `${ownSysrootOf(toolchain)}/usr/include/c++/v1`];
 }
 
@@ -83,7 +85,7 @@ function elfLinker(world: World): string {
   const folders = world.purpose === "test" ? [`${prefixOf(world)}/lib`, ...runtimeFoldersOf(world.toolchain)] : [];
   // Version scripts such as zlib's name symbols that do not exist, which GNU ld allows.
   const flags = ["--undefined-version", "--exclude-libs=libc++.a", ...folders.map((folder) => `-rpath=${folder}`)];
-  return sourcing("elf-linker.sh", { linker: [ZIG, "ld.lld", ...flags] });
+  return sourcingQuickly("elf-linker.sh", { linker: [ZIG, "ld.lld", ...flags] });
 }
 
 function machOLinker(): string {

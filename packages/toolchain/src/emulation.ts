@@ -17,7 +17,7 @@ export function emulationOf(toolchain: Toolchain): Emulation {
   if (row.emulator === "wine") {
     return row.bits === 64
       ? { shardKinds: ["wine-files", "wine-prefix"] }
-      : { impossible: "Debian's 64-bit Wine runs no 32-bit programs" };
+      : { impossible: "the Wine shard runs only 64-bit programs" };
   }
   const needsLibc = libc === "glibc" && row.emulator !== "native";
   return { shardKinds: [...(emulatorOf(toolchain) ? ["qemu"] : []), ...(needsLibc ? ["glibc"] : [])] };

@@ -1,5 +1,5 @@
 import { PATHS } from "./paths.ts";
-import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+import { forwarding, refusing, sameFor, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BINUTILS = "ar as c++filt ld nm objcopy objdump ranlib readelf strip".split(" ");
 
@@ -7,9 +7,11 @@ const BINUTILS = "ar as c++filt ld nm objcopy objdump ranlib readelf strip".spli
 export function hostWrappers(): Wrappers {
   const { hostPrefix } = PATHS;
   const driver = (name: string): string =>
-    sourcing("compiler.sh", {
+    sourcingQuickly("compiler.sh", {
       compiler: [`/usr/bin/${name}`],
       is_gcc: true,
+      cpu_flags: [],
+      early_flags: [],
       late_flags: ["-isystem", `${hostPrefix}/include`, `-L${hostPrefix}/lib`],
     });
   return {

@@ -1,7 +1,7 @@
 import { microarchitectureOf } from "@crossbake/platform";
 import { prefixOf, type World } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
-import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
+import { forwarding, refusing, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings strip windmc windres".split(" ");
 
@@ -24,7 +24,7 @@ export function mingwWrappers(world: World): Wrappers {
 function driver(world: World, program: string): string {
   const { platform } = world.toolchain;
   const prefix = prefixOf(world);
-  return sourcing("compiler.sh", {
+  return sourcingQuickly("compiler.sh", {
     compiler: [program],
     is_gcc: true,
     cpu_flags: microarchitectureOf(platform).gccFlags,

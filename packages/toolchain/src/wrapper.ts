@@ -14,6 +14,15 @@ export function sourcing(file: string, settings: Settings): string {
   return ["#!/bin/bash", ...lines, `source ${PATHS.shell}/${file}`, ""].join("\n");
 }
 
+/**
+ * The same for a file that is written for dash, which starts in half the time and has no arrays.
+ * Its lists are split at spaces, so they may hold only the sandbox's own paths and flags.
+ */
+export function sourcingQuickly(file: string, settings: Settings): string {
+  const lines = Object.entries(settings).map(([name, value]) => `${name}=${shellQuote([value].flat().join(" "))}`);
+  return ["#!/bin/sh", ...lines, `. ${PATHS.shell}/${file}`, ""].join("\n");
+}
+
 /** A wrapper that only puts words before its arguments. */
 export function forwarding(...command: string[]): string {
   return `#!/bin/sh\nexec ${words(command)} "$@"\n`;

@@ -5,8 +5,6 @@ import type { World } from "./paths.ts";
 import { machineOf, releaseOf, SYSTEMS } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
 
-/** The wrappers that belong to each entry of a recipe's `compilers`. */
-const LANGUAGE_TOOLS = { "c++": ["c++", "g++", "clang++"], fortran: ["gfortran", "f77"] } as const;
 /** Their kernels may use 64 KiB pages. */
 const LARGE_PAGES = ["aarch64", "powerpc64le"];
 
@@ -15,13 +13,10 @@ export function targetWrappers(world: World): Wrappers {
   const { compiler, compilers, platform } = world.toolchain;
   const own = compiler === "clang" ? clangWrappers(world) : mingwWrappers(world);
   const absent = (language: string): string => refusing(`Add "${language}" to the recipe's \`compilers\`.`);
-  const unwanted = Object.entries(LANGUAGE_TOOLS)
-    .filter(([language]) => !compilers.some((wanted) => wanted === language))
-    .map(([language, names]) => sameFor(names, absent(language)));
   return {
     libtool: forwarding("/usr/bin/libtool"),
     ...(compilers.length > 0 ? own : sameFor(Object.keys(own), absent("c"))),
-    ...Object.assign({}, ...unwanted),
+    ...(compilers.includes("fortran") ? {} : sameFor(["gfortran", "f77"], absent("fortran"))),
     patchelf: forwarding("/usr/bin/patchelf", ...(LARGE_PAGES.includes(platform.arch) ? ["--page-size", "65536"] : [])),
     "pkg-config": forwarding("/usr/bin/pkgconf"),
   };

@@ -1,6 +1,6 @@
-import { chmodSync, constants, copyFileSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, constants, copyFileSync, mkdirSync, rmdirSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { treeHash, unpackArchive } from "@crossbake/archive";
+import { FIXED_TIME, treeHash, unpackArchive } from "@crossbake/archive";
 import { type Finding, findingOf, OTHER_CHECKS, Tree } from "@crossbake/audit";
 import { CrossbakeError, type Emit, sha256OfFile } from "@crossbake/core";
 import type { Installed } from "../dependencies.ts";
@@ -61,6 +61,8 @@ export async function plant(packages: readonly Unpacked[], prefix: string, emit:
       else if (type === "file") copyFileSync(entry.onDisk, copy, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
       else continue;
       if (type === "directory") chmodSync(copy, 0o755);
+      // A new time would make crossbake dev compile everything again.
+      if (type === "file") utimesSync(copy, FIXED_TIME, FIXED_TIME);
       taken.set(path, entry);
       planted.set(path, { name, entry });
     }

@@ -51,7 +51,7 @@ export function runJob(job: Job): Promise<StoredBuild> {
     const waivers = new Waivers(spec.waivers);
     const { workspace, mounted } = await phase(job, "setup", async () => {
       // A mistyped address should not wait for minutes of bootstrapping to show.
-      if (!job.keptWorkspace) await fetchedSources(job);
+      await fetchedSources(job);
       const mounted = await shards.mount(shardsOf(spec));
       const layers = mounted.layers.slice(0, spec.script.shards.length);
       return {

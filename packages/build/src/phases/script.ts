@@ -26,6 +26,11 @@ const HINTS: [RegExp, string][] = [
   ],
 ];
 
+const NO_CXX_HINT: [RegExp, string] = [
+  /'\w+' file not found|undefined symbol: .*(std::|__cxa_|__gxx_|operator )/,
+  'For the C++ library, add "c++" to the recipe\'s `compilers`.',
+];
+
 export interface Script {
   text: string;
   /** Where the user has it, unless it is written in the recipe. */
@@ -71,7 +76,8 @@ export async function runScript(
     const hint = "Free some space, or point CROSSBAKE_HOME at a larger disk.";
     throw new CrossbakeError("disk-full", `The disk is full. ${message}`, { hint, kind: "host" });
   }
-  const hint = [HINTS.find(([pattern]) => pattern.test(log.recent))?.[1], isKept && `The whole log is in ${kept}`];
+  const hints = job.spec.recipe.compilers.includes("c++") ? HINTS : [NO_CXX_HINT, ...HINTS];
+  const hint = [hints.find(([pattern]) => pattern.test(log.recent))?.[1], isKept && `The whole log is in ${kept}`];
   throw new CrossbakeError(`${noun}-failed`, message, { hint: hint.filter(Boolean).join("\n") });
 }
 

@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import type { Platform } from "@crossbake/platform";
+import { normaliseRecipes, type RecipeInput } from "@crossbake/recipe";
+import { PATHS } from "@crossbake/toolchain";
+import { INTERACTIVE_SHELL } from "./phases/debug.ts";
+import { openWorkspace } from "./phases/setup.ts";
+import { resolveSpec } from "./spec.ts";
+import type { RunContext } from "./types.ts";
+
+export type ShellWishes = Pick<RecipeInput, "compilers" | "toolchain" | "glibc" | "network" | "emulate">;
+
+/** Runs a command, or an interactive shell, in a build's environment on the current folder. Returns its exit status. */
+export async function openShell(
+  context: RunContext,
+  platform: Platform,
+  wishes: ShellWishes,
+  command: readonly string[],
+): Promise<number> {
+  const { store, shards, settings } = context;
+  const input = { name: "shell", version: "0.0.0", script: "true", ...wishes };
+  const [recipe] = await normaliseRecipes(JSON.parse(JSON.stringify(input)), join(settings.cwd, "crossbake shell"));
+  if (!recipe) throw new Error("One input gives one recipe.");
+  const spec = await resolveSpec(context, recipe, platform);
+  const { layers } = await shards.mount(spec.script.shards);
+  const workspace = openWorkspace({ context, spec }, await store.temporaryFolder("shell"), "build", layers);
+  workspace.readWrite[PATHS.sources] = settings.cwd;
+  if (process.stdin.isTTY) workspace.env.TERM = process.env.TERM || "dumb";
+  const executor = await shards.executor();
+  settings.beforeShell?.();
+  const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
+  const words = command.length > 0 ? ["/bin/bash", `${PATHS.shell}/run-command.sh`, ...command] : INTERACTIVE_SHELL;
+  return (await executor.run({ ...workspace.config(), network: recipe.network, ...streams }, words)).status;
+}

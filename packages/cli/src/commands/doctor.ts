@@ -1,0 +1,44 @@
+import type { RunContext } from "@crossbake/build";
+import { asCrossbakeError } from "@crossbake/core";
+import { checkHost, type HostCheck, readHostFacts } from "@crossbake/sandbox";
+import type { Command } from "commander";
+import { addStoreOptions, withBuildContext } from "../build-options.ts";
+import { printJson, printLine } from "../output.ts";
+
+const HOST_CANNOT = 3;
+
+export function register(program: Command): void {
+  const command = program
+    .command("doctor")
+    .description("check that this machine can build, and say what to change if not")
+    .option("--json", "print one JSON document");
+  addStoreOptions(command).action(doctor);
+}
+
+async function doctor(options: { json?: boolean; offline?: boolean }): Promise<void> {
+  const { checks, runner } = await withBuildContext(options, async (context) => {
+    const { runner, check } = await tryRunner(context);
+    return { runner, checks: [...checkHost(await readHostFacts(context.store.home)), check] };
+  });
+  // Another runner may work in spite of a problem, so only the real trial decides.
+  const ok = runner !== undefined;
+  if (!ok) process.exitCode = HOST_CANNOT;
+  if (options.json) return printJson({ ok, runner, checks });
+  for (const { name, status, detail, remedy } of checks) {
+    const text = [detail, remedy].filter(Boolean).join("\n");
+    printLine(`${name.padEnd(12)}${status.padEnd(9)}${text.replaceAll("\n", `\n${" ".repeat(21)}`)}`);
+  }
+}
+
+async function tryRunner({ shards }: RunContext): Promise<{ runner?: string; check: HostCheck }> {
+  try {
+    const { runner } = await shards.executor();
+    return { runner, check: { name: "runner", status: "ok", detail: `A sandbox starts with the ${runner} runner.` } };
+  } catch (thrown) {
+    const { message, hint, kind } = asCrossbakeError(thrown);
+    if (kind === "usage") throw thrown;
+    const remedy =
+      hint?.replace(/\n?crossbake doctor.*/, "") || "Set CROSSBAKE_RUNNER to another, or install Docker or Podman.";
+    return { check: { name: "runner", status: "problem", detail: message, remedy } };
+  }
+}

@@ -1,0 +1,137 @@
+import { formatSize } from "@crossbake/archive";
+import { CrossbakeError, nearestSpelling } from "@crossbake/core";
+import { parsePlatformList, supportedPlatforms } from "@crossbake/platform";
+import { type ShardRequest, shardRequest } from "@crossbake/shards";
+import {
+  exportShards,
+  listShards,
+  removeShards,
+  type ShardStatus,
+  updatePins,
+  withMakers,
+} from "@crossbake/shards/upkeep";
+import { chooseToolchain, emulationOf } from "@crossbake/toolchain";
+import type { Command } from "commander";
+import { addStoreOptions, withBuildContext } from "../build-options.ts";
+import { printJson, printLine, printTable } from "../output.ts";
+
+interface Options {
+  json?: boolean;
+  all?: boolean;
+  outdated?: boolean;
+  write?: boolean;
+  offline?: boolean;
+  locked?: boolean;
+}
+
+export function register(program: Command): void {
+  const shards = program.command("shards").description("manage the compilers, sysroots and emulators");
+  const add = (usage: string, description: string): Command =>
+    shards.command(usage).description(description).option("--json", "print one JSON document");
+  add("list [triplets...]", "show which shards the store holds").action(list);
+  addStoreOptions(add("fetch [triplets...]", "get what C, C++ and tests need for these platforms"))
+    .option("--all", "for every platform")
+    .action(fetch);
+  add("remove [names...]", "delete shards from the store")
+    .option("--all", "every shard")
+    .option("--outdated", "those that list shows as outdated")
+    .action(remove);
+  add("update", "pin Debian's current files, in the store")
+    .option("--write", "rewrite shards/lock.json instead; for Crossbake's own checkout")
+    .action(update);
+  addStoreOptions(
+    add("export <folder> [triplets...]", "write a mirror of these platforms' shards (default: the stored ones)"),
+  )
+    .option("--all", "for every platform")
+    .action(exportTo);
+}
+
+/** What builds with the default compilers and their tests need. No words stand for every platform. */
+function requestsFor(words: readonly string[]): ShardRequest[] {
+  const platforms = words.length > 0 ? parsePlatformList(words, supportedPlatforms()) : supportedPlatforms();
+  const requests = platforms.flatMap((platform) => {
+    const wishes = { compilers: ["c", "c++"], allowUnsafeFlags: false, lockMicroarchitecture: true } as const;
+    const toolchain = chooseToolchain(wishes, platform);
+    const emulation = emulationOf(toolchain);
+    const kinds = [...toolchain.shardKinds, ...("shardKinds" in emulation ? emulation.shardKinds : [])];
+    return kinds.map((kind) => shardRequest(kind, toolchain));
+  });
+  return [...new Map(requests.map((request) => [request.name, request])).values()];
+}
+
+function show(shards: readonly ShardStatus[], { json }: Options): void {
+  const rows = shards.map(({ name, id, state, bytes }) => [name, id, state, bytes > 0 ? formatSize(bytes) : "-"]);
+  if (json) printJson({ ok: true, shards });
+  else printTable([["Shard", "Id", "State", "On disk"], ...rows]);
+}
+
+async function list(words: string[], options: Options): Promise<void> {
+  const shards = await withBuildContext({}, ({ shards }) => listShards(shards, withMakers(requestsFor(words))));
+  show(
+    shards.filter(({ state }) => words.length === 0 || state !== "outdated"),
+    options,
+  );
+}
+
+async function fetch(words: string[], options: Options): Promise<void> {
+  if (words.length === 0 && !options.all) throw usage("Name the platforms.", "Give triplets, or --all.");
+  const requests = requestsFor(options.all ? [] : words);
+  const shards = await withBuildContext(options, async ({ shards }) => {
+    // One at a time, since each bootstrap uses every processor.
+    for (const request of requests) await shards.mount([request]);
+    return listShards(shards, requests);
+  });
+  show(
+    shards.filter(({ state }) => state !== "outdated"),
+    options,
+  );
+}
+
+function remove(names: string[], { all, outdated, json }: Options): Promise<void> {
+  if (names.length === 0 && !all && !outdated)
+    throw usage("Name the shards.", "Give names from crossbake shards list, or --all.");
+  return withBuildContext({}, async ({ shards }) => {
+    const listed = await listShards(shards, withMakers(requestsFor([])));
+    const known = listed.map(({ name }) => name);
+    const unknown = names.find((name) => !known.includes(name));
+    if (unknown !== undefined) {
+      const nearest = known.find((name) => name.includes(unknown)) ?? nearestSpelling(unknown, known);
+      throw usage(`There is no shard ${unknown}.`, nearest ? `Did you mean ${nearest}?` : "See crossbake shards list.");
+    }
+    const chosen = listed.filter(
+      ({ name, state }) => state !== "absent" && (all || names.includes(name) || (outdated && state === "outdated")),
+    );
+    const inUse = await removeShards(shards, chosen);
+    if (json) return printJson({ ok: true, removed: chosen.filter((shard) => !inUse.includes(shard)), inUse });
+    for (const shard of chosen) printLine(`${shard.name}: ${inUse.includes(shard) ? "in use, and kept" : "removed"}`);
+    if (chosen.length === 0) printLine("The store holds no such shard.");
+  });
+}
+
+async function update({ write = false, json }: Options): Promise<void> {
+  const changed = await withBuildContext({ locked: write }, ({ shards }) => updatePins(shards, write));
+  if (json) printJson({ ok: true, changed });
+  else printLine(changed.length > 0 ? `New pins for ${changed.join(", ")}.` : "Every pin is current.");
+}
+
+async function exportTo(folder: string, words: string[], options: Options): Promise<void> {
+  const exported = await withBuildContext(options, async ({ shards }) => {
+    let requests = requestsFor(options.all ? [] : words);
+    if (words.length === 0 && !options.all) {
+      const stored = (await listShards(shards, requests))
+        .filter(({ state }) => state === "stored")
+        .map(({ name }) => name);
+      requests = requests.filter(({ name }) => stored.includes(name));
+    }
+    await exportShards(shards, requests, folder);
+    return listShards(shards, requests);
+  });
+  show(
+    exported.filter(({ state }) => state !== "outdated"),
+    options,
+  );
+}
+
+function usage(message: string, hint: string): CrossbakeError {
+  return new CrossbakeError("usage", message, { hint, kind: "usage" });
+}

@@ -1,0 +1,94 @@
+import { copyFile, mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import { replaceAtomically, reportTask, writeFileAtomically } from "@crossbake/core";
+import { listEntries, removeIdle, type StoreEntry } from "@crossbake/store";
+import { groupRequest, INPUT_GROUPS, type ShardRequest } from "./catalog.ts";
+import { resolveGroup } from "./inputs.ts";
+import { type LockedGroups, writeLockFile } from "./lock-file.ts";
+import type { ShardManager } from "./manager.ts";
+import { MIRROR_NAMES } from "./mirror.ts";
+import { shippedLockPath } from "./pins.ts";
+import { keyOf } from "./resolve.ts";
+
+export interface ShardStatus {
+  name: string;
+  id: string;
+  /** `outdated` is in the store, but not what this release would use for any supported platform. */
+  state: "stored" | "absent" | "outdated";
+  /** On disk, in all its forms. */
+  bytes: number;
+}
+
+/** The requests and all that they are made with, each once. */
+export function withMakers(requests: readonly ShardRequest[]): ShardRequest[] {
+  const all = requests.flatMap((request) => [...withMakers(request.builtWith), request]);
+  return [...new Map(all.map((request) => [request.name, request])).values()];
+}
+
+export async function listShards(manager: ShardManager, known: readonly ShardRequest[]): Promise<ShardStatus[]> {
+  const sizes = new Map<string, number>();
+  for (const { key, bytes } of await shardEntries(manager)) sizes.set(key, (sizes.get(key) ?? 0) + bytes);
+  const current = manager.resolve(known).map((shard): ShardStatus => {
+    const bytes = sizes.get(keyOf(shard));
+    sizes.delete(keyOf(shard));
+    return { name: shard.name, id: shard.id, state: bytes === undefined ? "absent" : "stored", bytes: bytes ?? 0 };
+  });
+  const others = [...sizes].map(([key, bytes]): ShardStatus => {
+    const dot = key.lastIndexOf(".");
+    return { name: key.slice(0, dot), id: key.slice(dot + 1), state: "outdated", bytes };
+  });
+  return [...current, ...others];
+}
+
+/** Returns those that a run is using, and that therefore stay. */
+export async function removeShards(manager: ShardManager, shards: readonly ShardStatus[]): Promise<ShardStatus[]> {
+  const keys = shards.map(keyOf);
+  const entries = (await shardEntries(manager)).filter(({ key }) => keys.includes(key));
+  const removed = await removeIdle(manager.store, entries);
+  return shards.filter((shard) => entries.some((entry) => entry.key === keyOf(shard) && !removed.includes(entry)));
+}
+
+/** Writes a folder that a static server can offer as `CROSSBAKE_SHARD_MIRROR`. */
+export function exportShards(manager: ShardManager, requests: readonly ShardRequest[], folder: string): Promise<void> {
+  const place = (file: string, name: string): Promise<void> =>
+    replaceAtomically(join(folder, name), (temporary) => copyFile(file, temporary));
+  return manager.withSupply(async (supply) => {
+    await mkdir(folder, { recursive: true });
+    const request = groupRequest("tools");
+    const files = manager.pins.filesOf(request);
+    for (const [index, { path }] of (await supply.fetch({ request, files })).entries()) {
+      await place(path, MIRROR_NAMES.tool(files[index]?.sha256 ?? ""));
+    }
+    for (const shard of manager.resolve(requests)) {
+      const { path, descriptor } = await supply.image(shard);
+      // The image first, so that a reader never finds a descriptor without one.
+      await place(path, MIRROR_NAMES.image(descriptor.sha256));
+      await writeFileAtomically(join(folder, MIRROR_NAMES.descriptor(shard)), `${JSON.stringify(descriptor)}\n`);
+    }
+  });
+}
+
+/**
+ * Pins Debian's current files: in the store or, with `rewriteLock`, in the package's own lock.
+ * Returns the names of the groups that changed.
+ */
+export function updatePins({ store, pins }: ShardManager, rewriteLock: boolean): Promise<string[]> {
+  return reportTask(store.emit, "Looking up the shards' inputs", async () => {
+    const fresh: LockedGroups = {};
+    const changed: string[] = [];
+    for (const [name, group] of Object.entries(INPUT_GROUPS)) {
+      const request = groupRequest(name);
+      const before = pins.isPinned(request) ? pins.digestOf(pins.filesOf(request)) : undefined;
+      const beside = (("beside" in group && group.beside) || []).flatMap((other) => fresh[other] ?? []);
+      if (!rewriteLock) await pins.renew(request);
+      fresh[name] = rewriteLock ? await resolveGroup(store, group, beside) : [...pins.filesOf(request)];
+      if (pins.digestOf(fresh[name]) !== before) changed.push(name);
+    }
+    if (rewriteLock) await writeLockFile(shippedLockPath(), fresh);
+    return changed;
+  });
+}
+
+async function shardEntries({ store }: ShardManager): Promise<StoreEntry[]> {
+  return (await listEntries(store)).filter(({ kind }) => kind.startsWith("shard"));
+}
