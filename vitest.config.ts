@@ -5,6 +5,8 @@ const MINUTE = 60_000;
 export default defineConfig({
   test: {
     globalSetup: ["packages/recipe/scripts/compile-validator.ts"],
+    // Most of the time goes into other processes, so even a small machine can run two files at once.
+    maxWorkers: 2,
     projects: [
       { test: { name: "unit", include: ["{packages,scripts}/**/*.test.ts"], testTimeout: 2 * MINUTE } },
       // A cold store bootstraps shards inside whichever test asks first.

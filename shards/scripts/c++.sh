@@ -22,8 +22,9 @@ flags=(--sysroot="$c_sysroot" -std=c++23 -nostdinc++ -isystem "$headers" -I "$zi
 printf '%s\n' "$zig_lib"/libcxx/src/{.,filesystem,ryu}/*.cpp | grep -v int128_builtins |
   compile_each /tmp/objects/libcxx "${flags[@]}" -DLIBC_NAMESPACE=__llvm_libc_common_utils \
     -D_LIBCPP_REMOVE_TRANSITIVE_INCLUDES -D_FILE_OFFSET_BITS=64
-printf '%s\n' "$zig_lib"/libcxxabi/src/*.cpp | grep -vE 'cxa_noexception|stdlib_new_delete' |
-  { [ "$system" != macos ] && cat || grep -v cxa_thread_atexit; } |
+left_out='cxa_noexception|stdlib_new_delete'
+[ "$system" != macos ] || left_out+='|cxa_thread_atexit'
+printf '%s\n' "$zig_lib"/libcxxabi/src/*.cpp | grep -vE "$left_out" |
   compile_each /tmp/objects/libcxxabi "${flags[@]}" -D_LIBCXXABI_BUILDING_LIBRARY
 
 link=("${clang[@]}" --sysroot="$c_sysroot" -shared -nostdlib++)

@@ -17,6 +17,8 @@ export interface BuildSettings {
   skipAudit?: boolean;
   skipTest?: boolean;
   inMemory?: boolean;
+  /** The seconds that each script may take. */
+  timeout?: number;
   /** Makes audit errors fail the builds of Julia recipes too. */
   strict?: boolean;
   debug?: DebugMode;

@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
+import { parseAmount } from "@crossbake/archive";
 import { type BuildSettings, type DebugMode, type RunContext, withContext } from "@crossbake/build";
 import { CrossbakeError } from "@crossbake/core";
 import { type Platform, parsePlatformList, supportedPlatforms } from "@crossbake/platform";
@@ -12,6 +13,7 @@ export interface BuildOptions {
   out?: string;
   json?: boolean;
   jobs?: number;
+  timeout?: number;
   force?: boolean;
   verbose?: boolean;
   debug?: DebugMode;
@@ -36,6 +38,9 @@ export function addBuildOptions(command: Command): Command {
       .option("--out <dir>", "where tarballs go", "products")
       .option("--json", "print one JSON document")
       .option("--jobs <n>", "how many builds run at once (default: the number of processors)", parseCount)
+      .option("--timeout <seconds>", "stop a script that takes longer", (text) =>
+        parseAmount(text, "seconds", "--timeout"),
+      )
       .option("--verbose", "show the scripts' output")
       .addOption(
         new Option("--debug [when]", "open a shell in the build; write --debug=begin").choices([

@@ -47,7 +47,12 @@ export function limitOptions(): string[] {
   const limits = readFileSync("/proc/self/limits", "utf8");
   return Object.entries({ nofile: "open files", nproc: "processes" }).flatMap(([name, label]) => {
     const hard = new RegExp(`^Max ${label} +\\S+ +(\\d+)`, "m").exec(limits)?.[1];
-    return hard ? [`--ulimit=${name}=${hard}:${hard}`] : [];
+    // Podman lowers its own limit on processes to the number of process ids.
+    const most = Math.min(
+      Number(hard),
+      name === "nproc" ? Number(readFileSync("/proc/sys/kernel/pid_max", "utf8")) : Number.POSITIVE_INFINITY,
+    );
+    return hard ? [`--ulimit=${name}=${most}:${most}`] : [];
   });
 }
 

@@ -68,11 +68,10 @@ function suffixOf({ platform, floor }: ShardTarget, parameters: readonly string[
 }
 
 function parametersOf({ platform, floor }: ShardTarget): Record<string, string | undefined> {
-  const { target, clangTarget, zigTarget, zigCpu, debianArch, format } = targetOf(platform);
+  const { target, clangTarget, zigTarget, zigCpu, debianArch } = targetOf(platform);
   return {
     target,
     floor,
-    format,
     system: platform.tags.libc ?? platform.os,
     clang_target: platform.os === "linux" ? clangTarget : `${clangTarget}${floor}`,
     cpu_flags: microarchitecturesFor(platform)[0]?.clangFlags.join(" "),

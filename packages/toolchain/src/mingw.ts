@@ -1,9 +1,9 @@
 import { microarchitectureOf } from "@crossbake/platform";
-import { prefixOf, type World } from "./paths.ts";
+import { prefixOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { forwarding, refusing, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
-const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings strip windmc windres".split(" ");
+const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings strip windmc".split(" ");
 
 export function mingwWrappers(world: World): Wrappers {
   const tool = (name: string): string => `/usr/bin/${world.toolchain.row.target}-${name}`;
@@ -13,6 +13,12 @@ export function mingwWrappers(world: World): Wrappers {
     cpp: driver(world, tool("cpp-posix")),
     ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("Windows is built with GCC. Use $CC, $CXX or ld.")),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
+    // By itself it would take the root's gcc for its preprocessor.
+    windres: forwarding(
+      tool("windres"),
+      `--preprocessor=${wrappersOf(world.toolchain)}/cc`,
+      ...["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`),
+    ),
     winmc: forwarding(tool("windmc")),
     ld: forwarding(tool("ld"), "--no-insert-timestamp"),
     // These know GCC's plugin for link-time optimisation.

@@ -21,7 +21,7 @@ import type { DebugMode, Progress, RunContext } from "../types.ts";
 import { type Audited, auditPrefix, record } from "./audit.ts";
 import { openDebugShell } from "./debug.ts";
 import { plant, unpackAll, uproot } from "./dependency-files.ts";
-import { placeScript, runScript } from "./script.ts";
+import { deadline, placeScript, runScript } from "./script.ts";
 import { fetchedSources, laySources, openWorkspace } from "./setup.ts";
 import { tryTarball } from "./trial.ts";
 import type { Workspace } from "./workspace.ts";
@@ -115,7 +115,9 @@ async function fillPrefix(job: Job, workspace: Workspace, waivers: Waivers, logF
   let isUprooted = false;
   try {
     if (debug === "begin") await openDebugShell(job, config);
-    await phase(job, "script", () => runScript(job, workspace, script, config));
+    const { timeout } = context.settings;
+    const signal = timeout === undefined ? undefined : deadline(timeout);
+    await phase(job, "script", () => runScript(job, workspace, script, { ...config, signal }));
     if (debug === "end") await openDebugShell(job, config);
     return await phase(job, "audit", async () => {
       workspace.checkPrefix();

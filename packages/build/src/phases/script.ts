@@ -37,6 +37,13 @@ export interface Script {
   file: string | undefined;
 }
 
+/** The longest that Node's timers can wait. */
+const LONGEST_MS = 2 ** 31 - 1;
+
+export function deadline(seconds: number): AbortSignal {
+  return AbortSignal.timeout(Math.min(Math.ceil(1000 * seconds), LONGEST_MS));
+}
+
 /** Puts a script where the sandbox finds it, and into the history of a debug shell. Returns its path there. */
 export async function placeScript(workspace: Workspace, { text }: Script): Promise<string> {
   const path = `${PATHS.meta}/${workspace.world.purpose}.sh`;
@@ -69,7 +76,8 @@ export async function runScript(
     () => false,
   );
   const noun = purpose === "build" ? "script" : "test";
-  const ending = config.signal?.aborted ? "ran out of time" : `failed with status ${status}`;
+  const limit = purpose === "build" ? "--timeout" : "CROSSBAKE_TEST_TIMEOUT";
+  const ending = config.signal?.aborted ? `ran out of the time that ${limit} allows` : `failed with status ${status}`;
   const place = await placeOfFailure(workspace, script, log);
   const message = [`The ${noun} ${ending}${place}`, ...log.tail.map((line) => `  | ${line}`)].join("\n");
   if (/No space left on device|Disk quota exceeded/.test(log.recent)) {

@@ -1,17 +1,17 @@
 import { join } from "node:path";
-import { unpackArchive } from "@crossbake/archive";
+import { type Limit, readLimit, unpackArchive } from "@crossbake/archive";
 import { findingOf, type LocatedProduct, OTHER_CHECKS, type Waivers } from "@crossbake/audit";
-import { asCrossbakeError, CrossbakeError } from "@crossbake/core";
+import { asCrossbakeError } from "@crossbake/core";
 import { runCaptured, type SandboxConfig } from "@crossbake/sandbox";
 import { PATHS } from "@crossbake/toolchain";
 import { record, refuseErrors } from "./audit.ts";
 import { openDebugShell } from "./debug.ts";
 import { plant, unpackAll } from "./dependency-files.ts";
 import type { Job } from "./job.ts";
-import { placeScript, runScript } from "./script.ts";
+import { deadline, placeScript, runScript } from "./script.ts";
 import { laySources, openWorkspace } from "./setup.ts";
 
-const DEFAULT_SECONDS = 600;
+const TIME_LIMIT: Limit = { setting: "CROSSBAKE_TEST_TIMEOUT", fallback: 600, unit: "seconds" };
 
 export interface Trial {
   /** What users would unpack. */
@@ -39,7 +39,7 @@ export function tryTarball(job: Job, trial: Trial): Promise<void> {
       await plant(await unpackAll(context, dependencies.host), workspace.onHost(PATHS.hostPrefix), context.store.emit);
       await laySources(job, workspace);
     }
-    const limited = (): SandboxConfig => ({ ...workspace.config(), signal: AbortSignal.timeout(1000 * timeLimit()) });
+    const limited = (): SandboxConfig => ({ ...workspace.config(), signal: deadline(readLimit(TIME_LIMIT)) });
     try {
       if (spec.trial?.loads) await loadLibraries(job, trial, limited());
       if (!script || !path) return;
@@ -73,14 +73,4 @@ async function loadLibraries(job: Job, { products, waivers }: Trial, config: San
   );
   record(job, findings);
   refuseErrors(job);
-}
-
-function timeLimit(): number {
-  const setting = process.env.CROSSBAKE_TEST_TIMEOUT;
-  if (!setting) return DEFAULT_SECONDS;
-  if (/^\s*[1-9]\d{0,5}\s*$/.test(setting)) return Number(setting);
-  throw new CrossbakeError("bad-setting", `CROSSBAKE_TEST_TIMEOUT is ${JSON.stringify(setting)}.`, {
-    hint: "Give a whole number of seconds.",
-    kind: "usage",
-  });
 }
