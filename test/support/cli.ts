@@ -38,3 +38,10 @@ export async function crossbake(words, options) {
   const result = await run([process.execPath, CLI, ...words], options);
   return words.includes("--json") ? { ...result, json: JSON.parse(result.stdout) } : result;
 }
+
+/** Runs a shell script of the host that has to succeed, and gives its output. */
+export async function sh(cwd, script, ...words) {
+  const { status, stdout, stderr } = await run(["sh", "-ec", script, ...words], { cwd });
+  if (status !== 0) throw new Error(`${script}\n${stderr}`);
+  return stdout;
+}

@@ -29,7 +29,7 @@ export async function openSandbox({ runner }: { runner?: RunnerName } = {}): Pro
   }
 }
 
-/** Unpacks an image of Docker or Podman into `folder`, which can then be a config's `root`. */
+/** Unpacks an image that Docker or Podman has pulled into `folder`, which can then be a config's `root`. */
 export async function exportContainerImage(image: string, folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
   const store = await quietStore();

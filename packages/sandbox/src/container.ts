@@ -2,7 +2,15 @@ import { randomBytes } from "node:crypto";
 import { resolve } from "node:path";
 import { CrossbakeError, runProgram, sha256OfValue } from "@crossbake/core";
 import { checkConfig, type Executor, mountsOf, type SandboxConfig, type SandboxResult } from "./config.ts";
-import { type Engine, engineOutput, importLayer, installedEngines, limitOptions, userOptions } from "./engine.ts";
+import {
+  type Engine,
+  engineOutput,
+  importLayer,
+  installedEngines,
+  limitOptions,
+  reclaim,
+  userOptions,
+} from "./engine.ts";
 import { launch, startFailure } from "./launch.ts";
 import { Turns } from "./turns.ts";
 
@@ -74,11 +82,13 @@ class ContainerExecutor implements Executor {
     // An engine adds variables of its own and of the host, such as proxies, so `env -i` starts the command.
     const variables = Object.entries(env).map(([variable, value]) => `${variable}=${value}`);
     const options = [...(persist ? [] : ["--rm"]), "--name", name, ...this.#options(config)];
+    const start = new Date();
     const { status, complaint } = await launch(config, {
       argv: [...this.engine, "run", ...options, image, "-i", "--", ...variables, ...entrypoint, ...command],
       env: process.env,
       stop: (child) => void this.#remove(name).finally(() => child.kill("SIGKILL")),
     });
+    await reclaim(config, start);
     const isEngines = ENGINE_STATUSES.includes(status) && /^(Error|docker|\S*env): /m.test(complaint);
     if (isEngines && !config.signal?.aborted) throw startFailure(complaint);
     return { status };

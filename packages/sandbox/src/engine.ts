@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { unpackArchive } from "@crossbake/archive";
 import { CrossbakeError, isOnPath, runProgram, sha256 } from "@crossbake/core";
 import type { SandboxConfig } from "./config.ts";
@@ -10,8 +10,6 @@ export type Engine = readonly string[];
 
 /** Podman's default runtime refuses some cgroup layouts that runc accepts. */
 const ENGINES: Engine[] = [["docker"], ["podman"], ["podman", "--runtime", "runc"]];
-/** Any range will do: no process or file of a run has these ids. */
-const SPARE_IDS = 200_000;
 
 export function installedEngines(): Engine[] {
   const setting = process.env.CROSSBAKE_CONTAINER_ENGINE?.match(/\S+/g);
@@ -28,18 +26,21 @@ export async function engineOutput(engine: Engine, words: readonly string[]): Pr
   });
 }
 
-/** Options under which the files that a run makes belong to the caller. */
+/** Options under which the files that a run makes belong to the caller, or can be given back by `reclaim`. */
 export function userOptions(engine: Engine, { uid = 0, gid = 0 }: SandboxConfig): string[] {
-  const [ownUid, ownGid] = [process.getuid?.() ?? 0, process.getgid?.() ?? 0];
+  if (process.getuid?.() === 0) return ["--user", `${uid}:${gid}`];
   // Docker's daemon maps no ids for one container, so there the process has the caller's.
-  if (!isPodman(engine)) return ["--user", `${ownUid}:${ownGid}`];
-  if (uid === 0 && gid === 0) return ["--user", "0:0"];
-  if (ownUid !== 0) return [`--userns=keep-id:uid=${uid},gid=${gid}`];
-  const map = (option: string, id: number): string[] => [
-    `--${option}=${id}:0:1`,
-    ...(id > 0 ? [`--${option}=0:${SPARE_IDS}:${id}`] : []),
-  ];
-  return ["--user", `${uid}:${gid}`, ...map("uidmap", uid), ...map("gidmap", gid)];
+  if (!isPodman(engine)) return ["--user", `${process.getuid?.()}:${process.getgid?.()}`];
+  return uid === 0 && gid === 0 ? ["--user", "0:0"] : [`--userns=keep-id:uid=${uid},gid=${gid}`];
+}
+
+/** Root's containers write with their own ids. Gives root what one wrote since `start`. */
+export async function reclaim({ uid = 0, readWrite = {} }: SandboxConfig, start: Date): Promise<void> {
+  if (process.getuid?.() !== 0 || uid === 0) return;
+  for (const path of Object.values(readWrite)) {
+    const written = ["-uid", `${uid}`, "-newerct", start.toISOString()];
+    await runProgram(["find", resolve(path), ...written, "-exec", "chown", "--no-dereference", "0:0", "{}", "+"]);
+  }
 }
 
 /** An engine's default limits can be above this process's own, which only a privileged one could raise. */
@@ -72,16 +73,18 @@ export async function importLayer(
   return image;
 }
 
-/** Unpacks a container image's files into `folder`, where they can serve as a sandbox's root. */
+/** Unpacks the files of an image that the engine has into `folder`, where they can serve as a sandbox's root. */
 export async function exportImage(image: string, folder: string, scratch: string): Promise<void> {
   let failure: unknown = new CrossbakeError("engine-failed", "This machine has no docker or podman.", {
     hint: "Install one, or name it in CROSSBAKE_CONTAINER_ENGINE.",
     kind: "host",
   });
   for (const engine of installedEngines()) {
-    const container = await engineOutput(engine, ["create", "--", image, "true"]).catch((error: unknown) => {
-      failure = error;
-    });
+    const container = await engineOutput(engine, ["create", "--pull", "never", "--", image, "true"]).catch(
+      (error: unknown) => {
+        failure = error;
+      },
+    );
     if (!container) continue;
     try {
       await engineOutput(engine, ["export", "--output", join(scratch, "root.tar"), container]);
