@@ -1,7 +1,7 @@
 import { mkdir } from "node:fs/promises";
 import { chooseExecutor, type Executor, exportImage, type RunnerName } from "@crossbake/sandbox";
 import { ShardManager, shardRequest } from "@crossbake/shards";
-import { openStore, type Store } from "@crossbake/store";
+import { openQuietStore } from "./quiet-store.ts";
 
 export type { RunnerName, SandboxConfig, SandboxResult } from "@crossbake/sandbox";
 
@@ -12,7 +12,7 @@ export interface Sandbox extends Executor {
 
 /** An executor that works on this machine: the named one, that of `CROSSBAKE_RUNNER`, or the first whose probe passes. */
 export async function openSandbox({ runner }: { runner?: RunnerName } = {}): Promise<Sandbox> {
-  const store = await quietStore();
+  const store = await openQuietStore();
   const shards = await ShardManager.open(store);
   const release = (): Promise<void> => shards.close().finally(() => store.close());
   try {
@@ -32,14 +32,10 @@ export async function openSandbox({ runner }: { runner?: RunnerName } = {}): Pro
 /** Unpacks an image that Docker or Podman has pulled into `folder`, which can then be a config's `root`. */
 export async function exportContainerImage(image: string, folder: string): Promise<void> {
   await mkdir(folder, { recursive: true });
-  const store = await quietStore();
+  const store = await openQuietStore();
   try {
     await exportImage(image, folder, await store.temporaryFolder("export"));
   } finally {
     await store.close();
   }
-}
-
-function quietStore(): Promise<Store> {
-  return openStore({ emit: () => {} });
 }

@@ -1,6 +1,8 @@
-export { fetchManifest, readManifest, tarballLocation } from "./manifest.ts";
+export { fetchManifest, isRemote, manifestText, readManifest, tarballLocation } from "./manifest.ts";
 export type * from "./manifest-types.ts";
-export { logTarballName, manifestName, parseTarballName, sbomName, tarballName } from "./names.ts";
+export { manifestName, packageKey, parseTarballName, partTarballName, sbomName, tarballName } from "./names.ts";
 export { type FinishedBuild, filesOf, writeOutputs } from "./outputs.ts";
 export { manifestsInIndex, readIndexSetting } from "./package-index.ts";
+export { buildFor, type Destination, type Published, withRuntimeDependencies } from "./published.ts";
 export { type PackedTarball, packLogs, packTarball } from "./tarball.ts";
+export { type Artifact, publishedArtifact, unpackBuild } from "./unpack.ts";

@@ -41,10 +41,19 @@ export async function fetchManifest(store: Store, location: string): Promise<Man
 }
 
 /** The URL or path of a tarball that the manifest at `location` lists. */
-export function tarballLocation(location: string, { tarball }: ManifestFile): string {
+export function tarballLocation(location: string, { tarball }: Pick<ManifestFile, "tarball">): string {
   return isRemote(location)
     ? new URL(encodeURIComponent(tarball), location).href
     : join(dirname(pathOf(location)), tarball);
+}
+
+/** Below the top level keys are sorted, so that the text does not depend on the order in which builds ended. */
+export function manifestText(manifest: Manifest): string {
+  const sorted = (_key: string, value: unknown): unknown =>
+    value === manifest || value === null || typeof value !== "object" || Array.isArray(value)
+      ? value
+      : Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1)));
+  return `${JSON.stringify(manifest, sorted, 2)}\n`;
 }
 
 async function checkManifest(value: unknown, label: string): Promise<Manifest> {

@@ -5,12 +5,18 @@ interface Named {
   version: string;
 }
 
+/** Letter case and a `_jll` suffix make no other package. */
+export function packageKey(name: string): string {
+  return name.replace(/_jll$/i, "").toLowerCase();
+}
+
 export function tarballName({ name, version }: Named, triplet: string): string {
   return `${name}.v${version}.${triplet}.tar.gz`;
 }
 
-export function logTarballName({ name, version }: Named, triplet: string): string {
-  return tarballName({ name: `${name}-logs`, version }, triplet);
+/** For `logs`, `dev` or `debug`. */
+export function partTarballName({ name, version }: Named, part: string, triplet: string): string {
+  return tarballName({ name: `${name}-${part}`, version }, triplet);
 }
 
 export function manifestName({ name, version }: Named): string {

@@ -3,7 +3,7 @@ import { lstat, mkdir, readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { CrossbakeError, hasErrorCode, readUserText, sha256, sha256OfFile, unlessMissing } from "@crossbake/core";
 import { withLockAt } from "@crossbake/store";
-import { readManifest } from "./manifest.ts";
+import { manifestText, readManifest } from "./manifest.ts";
 import {
   MANIFEST_FORMAT,
   type Manifest,
@@ -50,7 +50,7 @@ export async function writeOutputs(out: string, info: PackageInfo, builds: reado
       await placeText(out, sbomName(info, triplet), sbom);
       sums.set(sbomName(info, triplet), sha256(sbom));
     }
-    const text = `${JSON.stringify(manifest, withSortedKeys(manifest), 2)}\n`;
+    const text = manifestText(manifest);
     await placeText(out, name, text);
     for (const file of Object.values(manifest.builds).flatMap(filesOf)) sums.set(file.tarball, file.sha256);
     await writeSums(out, sums.set(name, sha256(text)));
@@ -83,14 +83,6 @@ async function earlierBuilds(file: string, recordedSha256: string | undefined): 
 function manifestOf(info: PackageInfo, builds: Manifest["builds"]): Manifest {
   const { name, version, upstreamVersion, description, homepage, license } = info;
   return { formatVersion: MANIFEST_FORMAT, name, version, upstreamVersion, description, homepage, license, builds };
-}
-
-/** Below the top level keys are sorted, so that the text does not depend on the order in which builds ended. */
-function withSortedKeys(top: Manifest): (key: string, value: unknown) => unknown {
-  return (_key, value) =>
-    value === top || value === null || typeof value !== "object" || Array.isArray(value)
-      ? value
-      : Object.fromEntries(Object.entries(value).sort(byName));
 }
 
 function byName([left]: [string, unknown], [right]: [string, unknown]): number {

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { CrossbakeError, hasErrorCode, unlessMissing } from "@crossbake/core";
 import { displayUrl, fetchToFile, offlineError, type Store } from "@crossbake/store";
 import { isRemote, pathOf } from "./manifest.ts";
+import { packageKey } from "./names.ts";
 
 const listings = new WeakMap<Store, Map<string, Promise<string[] | undefined>>>();
 
@@ -30,7 +31,7 @@ export async function manifestsInIndex(
       kind: "usage",
     });
   }
-  const start = `${name.replace(/_jll$/i, "").toLowerCase()}.v`;
+  const start = `${packageKey(name)}.v`;
   return (files ?? [])
     .filter(
       (file) => file.toLowerCase().startsWith(start) && /^\d[^/]*(?<!\.cdx)\.json$/.test(file.slice(start.length)),

@@ -22,7 +22,9 @@ test("the bytes follow from names, contents and execute bits alone", async () =>
   const [plain, odd] = [folderWith(files), folderWith(files)];
   await sh(plain, "chmod 755 bin/tool");
   await sh(odd, "chmod 4700 bin/tool; chmod 600 share/numbers; chmod 2777 share; touch -d @99 bin bin/tool");
-  expect([(await pack(plain)).sha256, (await pack(odd)).sha256]).toEqual(Array(2).fill("5ad5a7c35dcaa85b610b228840debd6a9c9bfe363c78cd2e3523594d117f630f"));
+  expect([(await pack(plain)).sha256, (await pack(odd)).sha256]).toEqual(
+    Array(2).fill("5ad5a7c35dcaa85b610b228840debd6a9c9bfe363c78cd2e3523594d117f630f"),
+  );
 });
 
 test("tar reads back long and odd names, links and hard links, and finds the closing blocks", async () => {

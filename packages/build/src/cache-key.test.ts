@@ -32,6 +32,7 @@ test("each ingredient changes the key", async () => {
     compilers: ["c"],
     glibc: "2.28",
     emulate: true,
+    split: ["dev"],
     allowUnsafeFlags: true,
     lockMicroarchitecture: false,
     products: [{ type: "file", names: ["a"], variable: "a" }],

@@ -23,10 +23,10 @@ export interface Ingredients {
 /** Covers all that can change a build's bytes or its record. Where the recipe lies and what else it builds cannot. */
 export function cacheKey({ spec, ...others }: Ingredients): string {
   const { recipe, platform, toolchain, products, waivers, sdk, skipAudit, lenient, trial, testSkipped } = spec;
-  const { name, version, script, test, emulate } = recipe;
+  const { name, version, script, test, emulate, split } = recipe;
   return sha256OfValue({
     ...others,
-    recipe: { name, version, script, test, emulate },
+    recipe: { name, version, script, test, emulate, split },
     triplet: triplet(platform),
     toolchain,
     products: products.map((product) => ({ ...product, platforms: undefined })),

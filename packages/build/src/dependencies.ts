@@ -1,7 +1,5 @@
-import { type ManifestDependency, tarballLocation } from "@crossbake/artifact";
-import { download, type Store } from "@crossbake/store";
+import type { Artifact, ManifestDependency } from "@crossbake/artifact";
 import type { PackageNode, Requirement } from "./plan/graph.ts";
-import type { Artifact } from "./types.ts";
 
 export interface Installed {
   node: PackageNode;
@@ -10,15 +8,6 @@ export interface Installed {
 
 /** The finished packages of a build's closures. */
 export type Dependencies = Record<keyof PackageNode["closures"], Installed[]>;
-
-export function publishedArtifact(store: Store, { offer, published }: PackageNode): Artifact | undefined {
-  return (
-    published && {
-      record: published,
-      fetch: (file) => download(store, { ...file, label: file.tarball, urls: [tarballLocation(offer.origin, file)] }),
-    }
-  );
-}
 
 /** For the manifest: what the recipe asks for, and then what came along with that. */
 export function dependencyRecords({ edges }: PackageNode, dependencies: Dependencies): ManifestDependency[] {

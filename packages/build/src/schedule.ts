@@ -1,16 +1,17 @@
 import { join } from "node:path";
+import { type Artifact, publishedArtifact } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, shellQuote } from "@crossbake/core";
 import { sourceIdentities, sourceRecords } from "@crossbake/sources";
 import pLimit, { type LimitFunction } from "p-limit";
 import { findBuild, keepBuild, type StoredBuild } from "./cache.ts";
 import { cacheKey, codeFingerprint } from "./cache-key.ts";
-import { type Dependencies, dependencyRecords, type Installed, publishedArtifact } from "./dependencies.ts";
+import { type Dependencies, dependencyRecords, type Installed } from "./dependencies.ts";
 import { OutputQueue } from "./output-queue.ts";
 import type { Job } from "./phases/job.ts";
 import type { PackageNode, RecipeNode } from "./plan/graph.ts";
 import type { Plan } from "./plan/planner.ts";
 import { resolveSpec, shardsOf } from "./spec.ts";
-import type { Artifact, BuildResult, Progress, RunContext } from "./types.ts";
+import type { BuildResult, Progress, RunContext } from "./types.ts";
 
 interface Outcome {
   result: BuildResult;
@@ -121,7 +122,8 @@ class Scheduler {
   }
 
   async #artifactOf(node: PackageNode): Promise<Artifact> {
-    const artifact = publishedArtifact(this.context.store, node) ?? (await this.outcomeOf(node as RecipeNode)).artifact;
+    if (node.published) return publishedArtifact(this.context.store, node.offer.origin, node.published);
+    const artifact = (await this.outcomeOf(node as RecipeNode)).artifact;
     if (artifact) return artifact;
     throw new CrossbakeError("dependency-failed", `It needs ${node.offer.name} for ${node.triplet}, which failed.`, {
       hint: "See the error of that build.",

@@ -46,13 +46,6 @@ export interface Progress {
   testReason?: string;
 }
 
-/** A finished package for one platform. */
-export interface Artifact {
-  record: ManifestBuild;
-  /** The path of one of the record's tarballs. */
-  fetch(file: { tarball: string; sha256: string; size: number }): Promise<string>;
-}
-
 /** One entry of the `--json` document's `builds`. */
 export interface BuildResult {
   recipe: string;

@@ -88,3 +88,7 @@ export function onePlatform(word: string): Platform {
     kind: "usage",
   });
 }
+
+export function parseBuildNumber(text: string): number {
+  return text === "0" ? 0 : parseCount(text);
+}

@@ -1,10 +1,20 @@
 import { relative } from "node:path";
 import { type BuildResult, reportOf, worstError } from "@crossbake/build";
 import type { CrossbakeError } from "@crossbake/core";
-import { exitStatusOf, printError, printFinding, printJson, printTable } from "./output.ts";
+import { errorAsJson, exitStatusOf, printError, printFinding, printJson, printLine, printTable } from "./output.ts";
+
+export interface Deployment {
+  /** Folders or URLs. */
+  deployed: string[];
+  error?: CrossbakeError;
+}
 
 /** Shows warnings and errors on standard error and the outcome on standard output, and sets the exit status. */
-export function printResults(results: readonly BuildResult[], { json }: { json?: boolean }): void {
+export function printResults(
+  results: readonly BuildResult[],
+  { json }: { json?: boolean },
+  deployment?: Deployment,
+): void {
   for (const { recipe, triplet, findings = [] } of results) {
     for (const finding of findings) {
       if (finding.severity === "warning" && !finding.waived)
@@ -12,10 +22,16 @@ export function printResults(results: readonly BuildResult[], { json }: { json?:
     }
   }
   for (const { error, subjects } of distinctErrors(results)) printError(error, subjects.join(", "));
-  const worst = worstError(results);
+  const { deployed, error } = deployment ?? {};
+  if (error) printError(error);
+  const worst = error ?? worstError(results);
   if (worst) process.exitCode = exitStatusOf(worst);
-  if (json) printJson(reportOf(results));
-  else printTable([["Tarball", "Status", "Test", "SHA-256", "Tree hash"], ...results.map(rowOf)]);
+  if (json) {
+    printJson({ ...reportOf(results), deployed, ...(error && { ok: false, error: errorAsJson(error) }) });
+    return;
+  }
+  if (results.length > 0) printTable([["Tarball", "Status", "Test", "SHA-256", "Tree hash"], ...results.map(rowOf)]);
+  for (const place of deployed ?? []) printLine(`Deployed to ${place}`);
 }
 
 /** A source that cannot be fetched fails 18 builds in the same words. */

@@ -7,9 +7,14 @@ export interface Microarchitecture {
   readonly name: string;
   readonly clangFlags: readonly string[];
   readonly gccFlags: readonly string[];
+  /** As Linux lists them for a processor that has it. */
+  readonly features: readonly string[];
 }
 
-const TABLE: Record<Arch, { name: string; flags: string[]; clangFlags?: string[]; systems?: string[] }[]> = table;
+const TABLE: Record<
+  Arch,
+  { name: string; flags: string[]; clangFlags?: string[]; features?: string[]; systems?: string[] }[]
+> = table;
 
 export function allMicroarchitectureNames(): string[] {
   return Object.values(TABLE).flatMap((rows) => rows.map(({ name }) => name));
@@ -19,7 +24,7 @@ export function allMicroarchitectureNames(): string[] {
 export function microarchitecturesFor({ arch, os, tags }: ConcretePlatform): Microarchitecture[] {
   return TABLE[arch]
     .filter(({ systems }) => systems?.includes(tags.libc ?? os) ?? true)
-    .map(({ name, flags, clangFlags = flags }) => ({ name, clangFlags, gccFlags: flags }));
+    .map(({ name, flags, clangFlags = flags, features = [] }) => ({ name, clangFlags, gccFlags: flags, features }));
 }
 
 /** What the platform's `march` tag names, or the baseline where it has none. */

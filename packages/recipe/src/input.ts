@@ -5,7 +5,7 @@ export type Compiler = "c" | "c++" | "fortran" | "go" | "rust";
 export type DlopenFlag = `RTLD_${"LAZY" | "NOW" | "GLOBAL" | "LOCAL" | "NODELETE" | "NOLOAD" | "DEEPBIND" | "FIRST"}`;
 
 interface DownloadInput {
-  /** An `http:`, `https:` or `file:` URL, a path, or `apt:<source package>`. */
+  /** An `http:`, `https:` or `file:` URL, a path, `apt:<source package>` or `npm:<name>@<version>`. */
   url: string;
   sha256: string;
   /** Other places with the same bytes, tried before `url`. */
@@ -119,6 +119,8 @@ export interface RecipeInput {
   network?: boolean;
   /** Lets the script run programs built for the target. */
   emulate?: boolean;
+  /** What goes into tarballs of its own: headers and link-time files, and debug symbols. */
+  split?: readonly ("dev" | "debug")[];
   /** Lets the script pass `-ffast-math` and its kin. */
   allowUnsafeFlags?: boolean;
   /** Unless false, the wrappers set the instruction set and refuse `-march`. */

@@ -47,6 +47,7 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
     hostTools: [...new Set(input.hostTools)].sort(),
     network: input.network ?? false,
     emulate: input.emulate ?? false,
+    split: [...new Set(input.split)].sort(),
     allowUnsafeFlags: input.allowUnsafeFlags ?? false,
     lockMicroarchitecture: input.lockMicroarchitecture ?? true,
     audit: {

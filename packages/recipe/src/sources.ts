@@ -4,7 +4,7 @@ import type { FileSourceInput, SourceInput } from "./input.ts";
 import { choiceHint, type Field, shown } from "./problem.ts";
 import type { Source } from "./types.ts";
 
-const DOWNLOAD_SCHEMES = ["https", "http", "file", "apt"];
+const DOWNLOAD_SCHEMES = ["https", "http", "file", "apt", "npm"];
 const GIT_SCHEMES = ["https", "http", "file", "git", "ssh"];
 const SCP_ADDRESS = /^\w[\w.-]*@\w[\w.-]*:/;
 
@@ -60,6 +60,10 @@ function location(written: string, schemes: readonly string[], field: Field): st
     if (/^[a-z0-9][a-z0-9+.-]+$/.test(rest)) return `apt:${rest}`;
     throw field.error(`is ${shown(text)}, which names no Debian source package`, 'Write it as "apt:zlib".');
   }
+  if (scheme === "npm") {
+    if (/^(@[\w.-]+\/)?\w[\w.-]*@\d+\.\d+\.\d+[\w.+-]*$/.test(rest)) return `npm:${rest}`;
+    throw field.error(`is ${shown(text)}, which names no version of an npm package`, 'Write it as "npm:name@1.2.3".');
+  }
   if (scheme === "file" && !rest.startsWith("/")) return resolve(folder, rest);
   try {
     const url = new URL(text);
@@ -71,7 +75,7 @@ function location(written: string, schemes: readonly string[], field: Field): st
 }
 
 function filenameOf(source: FileSourceInput, url: string, field: Field): string {
-  const fromUrl = url.startsWith("apt:") ? "" : basename(url.startsWith("/") ? url : new URL(url).pathname);
+  const fromUrl = /^(apt|npm):/.test(url) ? "" : basename(url.startsWith("/") ? url : new URL(url).pathname);
   const filename = innerPath(source.filename ?? fromUrl);
   if (filename) return filename;
   throw field.error(`is needed, since ${shown(source.url)} does not end in a file's name`, "Give the file a name.");

@@ -2,7 +2,7 @@ import type { Platform, PlatformFilter } from "@crossbake/platform";
 import type { Compiler, DependencyInput, DlopenFlag, ProductInput, Waiver } from "./input.ts";
 
 interface Download {
-  /** An `http:` or `https:` URL, `apt:<source package>`, or an absolute path (which a `file:` URL becomes). */
+  /** An `http:` or `https:` URL, `apt:<source package>`, `npm:<name>@<version>`, or an absolute path (which a `file:` URL becomes). */
   readonly url: string;
   /** In lower case. */
   readonly sha256: string;
@@ -93,6 +93,7 @@ export interface Recipe {
   readonly hostTools: readonly string[];
   readonly network: boolean;
   readonly emulate: boolean;
+  readonly split: readonly ("dev" | "debug")[];
   readonly allowUnsafeFlags: boolean;
   readonly lockMicroarchitecture: boolean;
   readonly audit: { readonly allow: readonly (Omit<Waiver, "platforms"> & { platforms?: PlatformFilter })[] };

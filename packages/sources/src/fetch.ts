@@ -2,15 +2,13 @@ import { realpath } from "node:fs/promises";
 import { basename, join, sep } from "node:path";
 import { decompressFile, isSlowToDecompress } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
-import { fetchDebianSource } from "@crossbake/debian";
 import type { ArchiveSource, DirectorySource, FileSource, Recipe, Source } from "@crossbake/recipe";
-import { displayUrl, download, type Origin, type Store } from "@crossbake/store";
+import { displayUrl, download, fetchNpmTarball, type Origin, type Store } from "@crossbake/store";
 import { checkDirectory, copyTree, digestOf, viewOf } from "./directory.ts";
 import { checkOut } from "./git-checkout.ts";
 import type { SourceIdentity } from "./identity.ts";
 
 const PARALLEL_SOURCES = 4;
-const APT_SCHEME = "apt:";
 
 /** A verified source, ready for any number of platforms until the store is closed. */
 export interface FetchedSource {
@@ -55,9 +53,12 @@ async function fetchSource(store: Store, source: Source, identity?: SourceIdenti
 
 function originsOf(store: Store, { url, mirrors, sha256 }: ArchiveSource | FileSource): Origin[] {
   const configured = process.env.CROSSBAKE_SOURCE_MIRROR?.match(/\S+/g) ?? [];
-  return [...configured.map((mirror) => `${mirror.replace(/\/+$/, "")}/${sha256}`), ...mirrors, url].map((address) =>
-    address.startsWith(APT_SCHEME) ? () => fetchDebianSource(store, address.slice(APT_SCHEME.length), sha256) : address,
-  );
+  return [...configured.map((mirror) => `${mirror.replace(/\/+$/, "")}/${sha256}`), ...mirrors, url].map((address) => {
+    const [, scheme, name = "", version = ""] = /^(apt|npm):(.+?)(?:@([^@]+))?$/.exec(address) ?? [];
+    if (scheme === "npm") return () => fetchNpmTarball(store, { name, version, sha256 });
+    // Loaded late: a cached build needs no apt.
+    return scheme ? async () => (await import("@crossbake/debian")).fetchDebianSource(store, name, sha256) : address;
+  });
 }
 
 /** A copy, so that every platform gets the same files although the user goes on editing. */

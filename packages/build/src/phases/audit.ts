@@ -1,6 +1,6 @@
 import { auditPackage, type Finding, type LocatedProduct, locateProducts, Tree, type Waivers } from "@crossbake/audit";
 import { CrossbakeError } from "@crossbake/core";
-import { removeIfEmpty, type Unpacked } from "./dependency-files.ts";
+import { removeEmptyFolders, type Unpacked } from "./dependency-files.ts";
 import type { Job } from "./job.ts";
 import { editToolsFor, shipRuntimes } from "./package-tools.ts";
 import type { Workspace } from "./workspace.ts";
@@ -29,8 +29,7 @@ export async function auditPrefix(
   if (!skipAudit) {
     const tools = editToolsFor(job, tree.folder);
     record(job, await auditPackage({ tree, platform, floor: toolchain.floor, name: recipe.name, waivers, tools }));
-    for (const { type, onDisk } of tree.entries.reverse()) if (type === "directory") removeIfEmpty(onDisk);
-    tree.refresh([]);
+    removeEmptyFolders(tree);
   }
   let products: LocatedProduct[];
   try {

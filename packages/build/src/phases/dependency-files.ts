@@ -1,10 +1,11 @@
 import { chmodSync, constants, copyFileSync, mkdirSync, rmdirSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { FIXED_TIME, treeHash, unpackArchive } from "@crossbake/archive";
+import { FIXED_TIME } from "@crossbake/archive";
+import { type Artifact, unpackBuild } from "@crossbake/artifact";
 import { type Finding, findingOf, OTHER_CHECKS, Tree } from "@crossbake/audit";
-import { CrossbakeError, type Emit, sha256OfFile } from "@crossbake/core";
+import { type Emit, sha256OfFile } from "@crossbake/core";
 import type { Installed } from "../dependencies.ts";
-import type { Artifact, RunContext } from "../types.ts";
+import type { RunContext } from "../types.ts";
 
 type Entry = Tree["entries"][number];
 
@@ -27,16 +28,8 @@ export function unpackAll(context: RunContext, installed: readonly Installed[]):
 }
 
 async function unpack({ store }: RunContext, artifact: Artifact): Promise<string> {
-  const { record } = artifact;
   const folder = await store.temporaryFolder("dependency");
-  await unpackArchive(await artifact.fetch(record), folder, { label: record.tarball });
-  if ((await treeHash(folder)) !== record.treeHash) {
-    throw new CrossbakeError("hash-mismatch", `${record.tarball} does not have the tree hash of its manifest.`, {
-      hint: "Build or publish that package again.",
-    });
-  }
-  const headers = record.parts?.dev;
-  if (headers) await unpackArchive(await artifact.fetch(headers), folder, { label: headers.tarball });
+  await unpackBuild(artifact, folder, ["dev"]);
   return folder;
 }
 
@@ -93,7 +86,12 @@ export async function uproot(planted: Planted, prefix: string, runtimeNames: rea
   return findings;
 }
 
-export function removeIfEmpty(folder: string): void {
+export function removeEmptyFolders(tree: Tree): void {
+  for (const { type, onDisk } of tree.entries.reverse()) if (type === "directory") removeIfEmpty(onDisk);
+  tree.refresh([]);
+}
+
+function removeIfEmpty(folder: string): void {
   try {
     rmdirSync(folder);
   } catch (error) {

@@ -1,13 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import {
-  logTarballName,
-  type ManifestBuild,
-  type ManifestDependency,
-  packLogs,
-  packTarball,
-  tarballName,
-} from "@crossbake/artifact";
+import { type ManifestBuild, type ManifestDependency, packLogs, partTarballName } from "@crossbake/artifact";
 import { OTHER_CHECKS, Waivers } from "@crossbake/audit";
 import { asCrossbakeError, type BuildPhase } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
@@ -21,6 +14,7 @@ import type { DebugMode, Progress, RunContext } from "../types.ts";
 import { type Audited, auditPrefix, record } from "./audit.ts";
 import { openDebugShell } from "./debug.ts";
 import { plant, unpackAll, uproot } from "./dependency-files.ts";
+import { packParts, splitDebugSymbols } from "./parts.ts";
 import { deadline, placeScript, runScript } from "./script.ts";
 import { fetchedSources, laySources, openWorkspace } from "./setup.ts";
 import { tryTarball } from "./trial.ts";
@@ -59,17 +53,18 @@ export function runJob(job: Job): Promise<StoredBuild> {
         workspace: openWorkspace(job, join(scratch, "sandbox"), "build", layers, job.keptWorkspace?.folder),
       };
     });
-    const { products, runtimes } = await fillPrefix(job, workspace, waivers, join(scratch, "build.log"));
+    const audited = await fillPrefix(job, workspace, waivers, join(scratch, "build.log"));
 
     const folder = await store.temporaryFolder("tarballs");
-    const tarball = tarballName(recipe, name);
-    const packed = await phase(job, "package", () => packTarball(workspace.prefix, join(folder, tarball)));
+    const { products, runtimes } = audited;
+    const packed = await phase(job, "package", () => packParts(job, workspace, audited, folder));
     if (spec.testSkipped) Object.assign(progress, { test: "skipped", testReason: spec.testSkipped });
-    const trial = { tarballs: [join(folder, tarball)], layers: mounted.layers, products, waivers, logFile: logs.test };
+    const tarballs = [packed, packed.parts?.dev ?? []].flat().map(({ tarball }) => join(folder, tarball));
+    const trial = { tarballs, layers: mounted.layers, products, waivers, logFile: logs.test };
     if (spec.trial) await phase(job, "test", () => tryTarball(job, trial));
     if (!spec.skipAudit) record(job, waivers.unused(spec.trial?.loads ? [] : [OTHER_CHECKS.load.name]));
 
-    const logTarball = logTarballName(recipe, name);
+    const logTarball = partTarballName(recipe, "logs", name);
     const written = Object.fromEntries(
       Object.entries(logs)
         .filter(([, file]) => existsSync(file))
@@ -78,7 +73,6 @@ export function runJob(job: Job): Promise<StoredBuild> {
     const { sha256, size } = await packLogs(recipe.name, written, join(folder, logTarball));
     const { compiler, version, fullTarget, floor } = toolchain;
     const build: ManifestBuild = {
-      tarball,
       ...packed,
       logs: { tarball: logTarball, sha256, size },
       sources: [],
@@ -131,6 +125,8 @@ async function fillPrefix(job: Job, workspace: Workspace, waivers: Waivers, logF
         job,
         changes.map((finding) => waivers.apply(finding)),
       );
+      // Before the audit, since stripping a file that patchelf has edited can break it.
+      if (recipe.split.includes("debug")) await splitDebugSymbols(job, workspace, config);
       return auditPrefix(job, workspace, beside ?? [], waivers);
     });
   } catch (thrown) {

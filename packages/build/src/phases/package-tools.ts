@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { binariesIn, type EditTools, type Tree } from "@crossbake/audit";
-import { runCaptured } from "@crossbake/sandbox";
+import { runCaptured, type SandboxConfig } from "@crossbake/sandbox";
 import { shardRequest } from "@crossbake/shards";
 import { PATHS, runtimeNamed } from "@crossbake/toolchain";
 import type { Job } from "./job.ts";
@@ -21,10 +21,19 @@ async function runOn(
     readWrite: { [PACKAGE]: folder },
     cwd: PACKAGE,
     env: { PATH: `${PATHS.clang}/bin:/usr/bin` },
-    stdin: commands.flatMap((words) => [words.length, ...words].map((word) => `${word}\0`)).join(""),
   };
+  return runEach(job, config, commands);
+}
+
+/** Runs every command, whether or not one before it fails. Returns what they printed. */
+export async function runEach(
+  job: Job,
+  config: SandboxConfig,
+  commands: readonly (readonly string[])[],
+): Promise<string> {
+  const stdin = commands.flatMap((words) => [words.length, ...words].map((word) => `${word}\0`)).join("");
   const executor = await job.context.shards.executor();
-  return (await runCaptured(executor, config, ["/bin/bash", `${PATHS.shell}/run-each.sh`])).output;
+  return (await runCaptured(executor, { ...config, stdin }, ["/bin/bash", `${PATHS.shell}/run-each.sh`])).output;
 }
 
 export function editToolsFor(job: Job, folder: string): EditTools {

@@ -1,5 +1,6 @@
+import { packageKey } from "@crossbake/artifact";
 import { CrossbakeError } from "@crossbake/core";
-import { describeChain, type Edge, type PackageNode, packageKey, type Requirement } from "./graph.ts";
+import { describeChain, type Edge, type PackageNode, type Requirement } from "./graph.ts";
 import { satisfies } from "./versions.ts";
 
 interface Use {

@@ -43,11 +43,6 @@ export function offerOf(recipe: Recipe): RecipeNode["offer"] {
   return { name: recipe.name, version: recipe.version, origin: recipe.file, recipe };
 }
 
-/** Letter case and a `_jll` suffix make no other package. */
-export function packageKey(name: string): string {
-  return name.replace(/_jll$/i, "").toLowerCase();
-}
-
 export function describeChain(chain: readonly { name: string }[]): string {
   return chain.map(({ name }) => name).join(" → ");
 }

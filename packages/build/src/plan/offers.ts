@@ -1,11 +1,11 @@
 import { stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
-import { fetchManifest, manifestsInIndex, readIndexSetting } from "@crossbake/artifact";
+import { fetchManifest, manifestsInIndex, packageKey, readIndexSetting } from "@crossbake/artifact";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
 import { findRecipeByName, type Recipe, recipeCollections, recipeFileIn } from "@crossbake/recipe";
 import { readRecipeFile } from "../load.ts";
 import type { RunContext } from "../types.ts";
-import { type Offer, offerOf, packageKey, type Requirement } from "./graph.ts";
+import { type Offer, offerOf, type Requirement } from "./graph.ts";
 
 /** Finds what could stand for a dependency. Every file is read once in a run. */
 export class Offers {

@@ -1,3 +1,4 @@
+import { packageKey } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, hasErrorCode, nearestSpelling } from "@crossbake/core";
 import { isConcrete, type Platform, parsePlatform, triplet } from "@crossbake/platform";
 import { BUILDING_PLATFORM, dependenciesFor, type Recipe, recipeNamesIn } from "@crossbake/recipe";
@@ -10,7 +11,6 @@ import {
   type Offer,
   offerOf,
   type PackageNode,
-  packageKey,
   type RecipeNode,
   type Requirement,
 } from "./graph.ts";

@@ -1,8 +1,17 @@
-import { planBuilds, readRecipeFile, runPlan, wantedBuilds } from "@crossbake/build";
-import { findRecipeFile } from "@crossbake/recipe";
+import { join } from "node:path";
+import { manifestName } from "@crossbake/artifact";
+import { type BuildResult, planBuilds, type RunContext, readRecipeFile, runPlan, wantedBuilds } from "@crossbake/build";
+import { asCrossbakeError, CrossbakeError } from "@crossbake/core";
+import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import type { Command } from "commander";
-import { addBuildOptions, type BuildOptions, withBuildContext } from "../build-options.ts";
-import { printResults } from "../build-results.ts";
+import { addBuildOptions, type BuildOptions, parseBuildNumber, withBuildContext } from "../build-options.ts";
+import { type Deployment, printResults } from "../build-results.ts";
+
+interface Options extends BuildOptions {
+  deploy?: string;
+  skipBuild?: boolean;
+  buildNumber?: number;
+}
 
 export function register(program: Command): void {
   const command = program
@@ -13,14 +22,46 @@ export function register(program: Command): void {
   addBuildOptions(command)
     .option("--force", "build even what is cached")
     .option("--in-memory", "keep the sources and the build folder on a tmpfs")
+    .option("--deploy <local|owner/repo>", "then write a JLL beside the tarballs, or upload them to a GitHub release")
+    .option("--build-number <n>", "the N of the deployed version x.y.z+N (default: 0)", parseBuildNumber)
+    .option("--skip-build", "deploy what --out holds already")
     .action(build);
 }
 
-async function build(name: string, triplets: string[], options: BuildOptions): Promise<void> {
+async function build(name: string, triplets: string[], options: Options): Promise<void> {
+  if (options.skipBuild && options.deploy === undefined) {
+    throw new CrossbakeError("usage", "--skip-build leaves nothing to do.", {
+      hint: "Give --deploy too.",
+      kind: "usage",
+    });
+  }
+  if (options.deploy !== undefined) (await import("@crossbake/publish")).checkDeployment(options.deploy);
   const file = await findRecipeFile(name, process.cwd());
-  const results = await withBuildContext(options, async (context) => {
+  const [results, deployment] = await withBuildContext(options, async (context) => {
     const recipes = await readRecipeFile(context.store, file);
-    return runPlan(context, await planBuilds(context, wantedBuilds(recipes, triplets), recipes));
+    const wanted = wantedBuilds(recipes, triplets);
+    const results = options.skipBuild ? [] : await runPlan(context, await planBuilds(context, wanted, recipes));
+    return [results, await deployAll(context, recipes, results, options)] as const;
   });
-  printResults(results, options);
+  printResults(results, options, deployment);
+}
+
+/** Half a release is worse than none, so any failed build keeps all from being deployed. */
+async function deployAll(
+  { store, settings }: RunContext,
+  recipes: readonly Recipe[],
+  results: readonly BuildResult[],
+  { deploy: target, buildNumber }: Options,
+): Promise<Deployment | undefined> {
+  if (target === undefined || results.some(({ error }) => error)) return undefined;
+  const { deploy } = await import("@crossbake/publish");
+  const deployed: string[] = [];
+  try {
+    for (const name of new Set(recipes.map(manifestName))) {
+      deployed.push(await deploy(store, join(settings.out, name), target, buildNumber));
+    }
+    return { deployed };
+  } catch (error) {
+    return { deployed, error: asCrossbakeError(error) };
+  }
 }

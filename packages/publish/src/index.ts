@@ -1,0 +1,3 @@
+export { checkDeployment, deploy } from "./deploy/index.ts";
+export { type JllOptions, writeJllPackage } from "./jll/index.ts";
+export { type WrittenPackage, writeNpmPackages } from "./npm/index.ts";
