@@ -10,7 +10,7 @@ export interface MacosSdk {
   digest: string;
 }
 
-const ACCEPTANCES = ["CROSSBAKE_ACCEPT_MACOS_SDK_LICENSE", "BINARYBUILDER_AUTOMATIC_APPLE"];
+const ACCEPTANCE = "CROSSBAKE_ACCEPT_MACOS_SDK_LICENSE";
 
 /** Apple's SDK, where the user has supplied one and accepted its licence. */
 export async function findMacosSdk(): Promise<MacosSdk | undefined> {
@@ -24,8 +24,8 @@ export async function findMacosSdk(): Promise<MacosSdk | undefined> {
       "Name an unpacked MacOSX.sdk.",
     );
   }
-  if (!ACCEPTANCES.some((name) => /^(true|yes|1)$/i.test(process.env[name] ?? ""))) {
-    const hint = `Read the Xcode and Apple SDKs Agreement. If you may use the SDK here, set ${ACCEPTANCES[0]}=true.`;
+  if (!/^(true|yes|1)$/i.test(process.env[ACCEPTANCE] ?? "")) {
+    const hint = `Read the Xcode and Apple SDKs Agreement. If you may use the SDK here, set ${ACCEPTANCE}=true.`;
     throw refusal("sdk-license", "Apple's SDK has a licence that you have not accepted.", hint);
   }
   // Reading a gigabyte would cost every run seconds; any edit shows in a file's size or time.

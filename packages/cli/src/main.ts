@@ -1,8 +1,10 @@
 import { asCrossbakeError, hasErrorCode } from "@crossbake/core";
+import { adoptBinaryBuilderSettings } from "./binarybuilder-settings.ts";
 import { errorAsJson, exitStatusOf, printError, printJson } from "./output.ts";
 import { emptyJsonFor, runProgram } from "./program.ts";
 
 const words = process.argv.slice(2);
+adoptBinaryBuilderSettings(process.env);
 
 // A reader that has seen enough, such as `head`, is no failure.
 for (const stream of [process.stdout, process.stderr]) {

@@ -8,3 +8,4 @@ export { normaliseRecipes } from "./normalise.ts";
 export { productsFor } from "./products.ts";
 export { readRecipeText } from "./recipe-text.ts";
 export type * from "./types.ts";
+export { recipeModuleText } from "./write.ts";

@@ -66,6 +66,8 @@ export interface JuliaOrigin {
   readonly lazyArtifacts: boolean;
   readonly initBlock: string;
   readonly augmentPlatformBlock: string;
+  /** As written: with the compiler support libraries, and with `compat` in Julia's syntax. */
+  readonly dependencies: readonly (Dependency & { uuid?: string; topLevel?: boolean })[];
 }
 
 /** A checked recipe, with defaults filled in, paths absolute and scripts read. */

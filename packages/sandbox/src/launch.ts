@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
-import type { Readable, Writable } from "node:stream";
+import type { Duplex, Readable, Writable } from "node:stream";
 import { CrossbakeError, shippedPath } from "@crossbake/core";
 import type { SandboxConfig } from "./config.ts";
 
@@ -38,12 +38,18 @@ export async function launch(config: SandboxConfig, { argv, sideInput, env, stop
       stdin === undefined ? "ignore" : stdin === "inherit" ? stdin : "pipe",
       stdout === "inherit" ? stdout : "pipe",
       stderr === "inherit" ? stderr : "pipe",
-      ...(sideInput === undefined ? [] : (["pipe", "pipe"] as const)),
+      ...(sideInput === undefined ? (["ignore", "ignore"] as const) : (["pipe", "pipe"] as const)),
+      "pipe",
     ],
+    detached: true,
   });
+  // See launch.sh. A command that was killed may have left a half-started child, which goes with the group.
+  const lifeline = child.stdio.at(5) as Duplex;
+  child.on("exit", (code) => (code === null ? lifeline.end() : lifeline.end("\n")));
+  lifeline.resume();
   const launched = { report: "", complaint: "" };
   // A command may end without reading its input.
-  for (const input of [child.stdin, child.stdio[3]]) input?.on("error", () => {});
+  for (const input of [child.stdin, child.stdio[3], lifeline]) input?.on("error", () => {});
   if (typeof stdin === "string") child.stdin?.end(stdin);
   else if (child.stdin) stdin?.pipe(child.stdin);
   (child.stdio[3] as Writable | undefined)?.end(sideInput);

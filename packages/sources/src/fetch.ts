@@ -3,7 +3,7 @@ import { basename, join, sep } from "node:path";
 import { decompressFile, isSlowToDecompress } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
 import type { ArchiveSource, DirectorySource, FileSource, Recipe, Source } from "@crossbake/recipe";
-import { displayUrl, download, fetchNpmTarball, type Origin, type Store } from "@crossbake/store";
+import { displayUrl, download, npmOrigin, type Origin, type Store } from "@crossbake/store";
 import { checkDirectory, copyTree, digestOf, viewOf } from "./directory.ts";
 import { checkOut } from "./git-checkout.ts";
 import type { SourceIdentity } from "./identity.ts";
@@ -55,7 +55,7 @@ function originsOf(store: Store, { url, mirrors, sha256 }: ArchiveSource | FileS
   const configured = process.env.CROSSBAKE_SOURCE_MIRROR?.match(/\S+/g) ?? [];
   return [...configured.map((mirror) => `${mirror.replace(/\/+$/, "")}/${sha256}`), ...mirrors, url].map((address) => {
     const [, scheme, name = "", version = ""] = /^(apt|npm):(.+?)(?:@([^@]+))?$/.exec(address) ?? [];
-    if (scheme === "npm") return () => fetchNpmTarball(store, { name, version, sha256 });
+    if (scheme === "npm") return npmOrigin(store, { name, version, sha256 });
     // Loaded late: a cached build needs no apt.
     return scheme ? async () => (await import("@crossbake/debian")).fetchDebianSource(store, name, sha256) : address;
   });

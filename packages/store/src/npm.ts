@@ -1,7 +1,7 @@
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { CrossbakeError, reportTask, runProgram } from "@crossbake/core";
-import { download, offlineError } from "./download.ts";
+import { download, type Origin, offlineError } from "./download.ts";
 import { displayUrl } from "./http.ts";
 import type { Store } from "./store.ts";
 
@@ -11,8 +11,12 @@ export interface LockedNpmTarball {
   sha256: string;
 }
 
+export function fetchNpmTarball(store: Store, locked: LockedNpmTarball): Promise<string> {
+  return download(store, { label: locked.name, urls: [npmOrigin(store, locked)], sha256: locked.sha256 });
+}
+
 /** Fetches through npm itself, so that the user's registry, proxy and login apply. */
-export function fetchNpmTarball(store: Store, { name, version, sha256 }: LockedNpmTarball): Promise<string> {
+export function npmOrigin(store: Store, { name, version, sha256 }: LockedNpmTarball): Origin {
   const label = `${name}@${version}`;
   const pack = async (folder: string): Promise<string> => {
     // A cache of its own, or npm would keep a second copy of the file for ever.
@@ -33,9 +37,8 @@ export function fetchNpmTarball(store: Store, { name, version, sha256 }: LockedN
       kind: "host",
     });
   };
-  const fromNpm = async (): Promise<string> => {
+  return async () => {
     if (store.offline) throw offlineError(label);
     return reportTask(store.emit, `Downloading ${label}`, () => store.withTemporaryFolder("npm", pack));
   };
-  return download(store, { label, urls: [fromNpm], sha256 });
 }

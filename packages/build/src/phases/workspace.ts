@@ -77,7 +77,7 @@ export class Workspace {
 
 /** How many processes a script should run at once. */
 export function processCount(): number {
-  const setting = process.env.CROSSBAKE_NPROC || process.env.BINARYBUILDER_NPROC;
+  const setting = process.env.CROSSBAKE_NPROC;
   if (!setting) return availableParallelism();
   if (/^\s*[1-9]\d{0,3}\s*$/.test(setting)) return Number(setting);
   throw new CrossbakeError("bad-setting", `CROSSBAKE_NPROC is ${JSON.stringify(setting)}.`, {

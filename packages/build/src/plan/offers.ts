@@ -35,6 +35,8 @@ export class Offers {
       // What was published together belongs together.
       yield named(await this.#published(dirname(asker.origin), name, true));
     }
+    const root = asker.recipe?.julia?.treeRoot;
+    if (root !== undefined) yield named(await this.#inJuliaTree(root, name));
     for (const collection of this.collectionsFor(asker)) {
       const key = `${packageKey(name)} in ${collection}`;
       const file = await this.context.once(this, key, () => findRecipeByName(name, [collection]));
@@ -60,6 +62,18 @@ export class Offers {
     throw new CrossbakeError("dependency-not-found", `There is no recipe or manifest at ${path}.`, {
       hint: "A dependency's path is relative to its recipe, and names a recipe's folder or a <name>.v<version>.json.",
       kind: "usage",
+    });
+  }
+
+  /** A tree keeps old versions too. One of those that no longer loads does not stand in the way of the others. */
+  #inJuliaTree(root: string, name: string): Promise<Offer[]> {
+    return this.context.once(this, `${name} in the tree ${root}`, async () => {
+      const { recipeFilesFor } = await import("@crossbake/julia");
+      const loads = recipeFilesFor(root, name).map((file) => this.#recipesIn(file));
+      const offers = (await Promise.allSettled(loads)).flatMap((load) =>
+        load.status === "fulfilled" ? load.value : [],
+      );
+      return offers.length > 0 ? offers : (await Promise.all(loads)).flat();
     });
   }
 

@@ -1,3 +1,4 @@
+import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { manifestName } from "@crossbake/artifact";
 import { type BuildResult, planBuilds, type RunContext, readRecipeFile, runPlan, wantedBuilds } from "@crossbake/build";
@@ -6,11 +7,13 @@ import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import type { Command } from "commander";
 import { addBuildOptions, type BuildOptions, parseBuildNumber, withBuildContext } from "../build-options.ts";
 import { type Deployment, printResults } from "../build-results.ts";
+import { withStore } from "../context.ts";
 
 interface Options extends BuildOptions {
   deploy?: string;
   skipBuild?: boolean;
   buildNumber?: number;
+  metaJson?: string;
 }
 
 export function register(program: Command): void {
@@ -25,6 +28,7 @@ export function register(program: Command): void {
     .option("--deploy <local|owner/repo>", "then write a JLL beside the tarballs, or upload them to a GitHub release")
     .option("--build-number <n>", "the N of the deployed version x.y.z+N (default: 0)", parseBuildNumber)
     .option("--skip-build", "deploy what --out holds already")
+    .option("--meta-json [file]", "only describe the recipe as BinaryBuilder does; write --meta-json=FILE to append")
     .action(build);
 }
 
@@ -37,6 +41,7 @@ async function build(name: string, triplets: string[], options: Options): Promis
   }
   if (options.deploy !== undefined) (await import("@crossbake/publish")).checkDeployment(options.deploy);
   const file = await findRecipeFile(name, process.cwd());
+  if (options.metaJson !== undefined) return describe(file, triplets, options.metaJson);
   const [results, deployment] = await withBuildContext(options, async (context) => {
     const recipes = await readRecipeFile(context.store, file);
     const wanted = wantedBuilds(recipes, triplets);
@@ -44,6 +49,18 @@ async function build(name: string, triplets: string[], options: Options): Promis
     return [results, await deployAll(context, recipes, results, options)] as const;
   });
   printResults(results, options, deployment);
+}
+
+/** One line for each recipe, on standard output or appended to a file. */
+async function describe(file: string, triplets: string[], destination: string): Promise<void> {
+  const { metaJsonOf } = await import("@crossbake/publish");
+  const wanted = wantedBuilds(await withStore({}, (store) => readRecipeFile(store, file)), triplets);
+  const lines = [...new Set(wanted.map(({ recipe }) => recipe))].map((recipe) => {
+    const platforms = wanted.filter((build) => build.recipe === recipe).map(({ platform }) => platform);
+    return `${JSON.stringify(metaJsonOf(recipe, platforms))}\n`;
+  });
+  if (destination === "-") process.stdout.write(lines.join(""));
+  else await appendFile(destination, lines.join(""));
 }
 
 /** Half a release is worse than none, so any failed build keeps all from being deployed. */

@@ -1,0 +1,86 @@
+import { existsSync, realpathSync } from "node:fs";
+import { cp, mkdir, writeFile } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { CrossbakeError, type Emit } from "@crossbake/core";
+import {
+  type DependencyInput,
+  normaliseRecipes,
+  type RecipeInput,
+  recipeModuleText,
+  type SourceInput,
+} from "@crossbake/recipe";
+import { readJuliaBuilds, warnOfIgnored } from "./load.ts";
+import { recipeFilesFor } from "./repository.ts";
+
+const MODULE = "build_tarballs.ts";
+
+/** Writes a TypeScript recipe and its scripts that give the builds of a Julia one. Returns the files. */
+export async function importRecipe(path: string, out: string | undefined, emit: Emit): Promise<string[]> {
+  const file = resolve(path);
+  const builds = readJuliaBuilds(file);
+  await normaliseRecipes(
+    builds.map(({ input }) => input),
+    file,
+  );
+  const folder = resolve(out ?? dirname(file));
+  await mkdir(folder, { recursive: true });
+  const real = realpathSync(folder);
+  const scripts = [...new Set(builds.map(({ input }) => input.script))];
+  const scriptName = (script: string): string =>
+    scripts.length === 1 ? "build.sh" : `build-${scripts.indexOf(script) + 1}.sh`;
+  const copies = new Map<string, string>();
+
+  /** A recipe that moves out of its tree takes its local files along. */
+  const nearby = (local: string): string => {
+    if (real === dirname(realpathSync(file)) || !relative(local, real).startsWith(".."))
+      return relative(real, local) || ".";
+    const isTaken = [...copies].some(([other, name]) => other !== local && name === basename(local));
+    copies.set(local, copies.get(local) ?? (isTaken ? `${copies.size}-${basename(local)}` : basename(local)));
+    return copies.get(local) ?? local;
+  };
+  const moved = (source: SourceInput): SourceInput => {
+    if (source.type === "directory") return { ...source, path: nearby(source.path) };
+    return isAbsolute(source.url) ? { ...source, url: nearby(source.url) } : source;
+  };
+  const inputs = builds.map(({ input: { script, ...input }, origin }): RecipeInput => {
+    const inTree = (dependency: DependencyInput): DependencyInput => {
+      const [only, other] = recipeFilesFor(origin.treeRoot, dependency.name);
+      return only && !other ? { ...dependency, path: relative(real, dirname(only)) } : dependency;
+    };
+    return {
+      ...input,
+      scriptFile: scriptName(script),
+      sources: input.sources?.map(moved),
+      dependencies: input.dependencies?.map(inTree),
+    };
+  });
+
+  const texts = new Map([
+    ...scripts.map((script) => [scriptName(script), script] as const),
+    [MODULE, recipeModuleText(inputs)],
+  ]);
+  const names = [...copies.values(), ...texts.keys()];
+  const taken = names.find((name) => existsSync(join(folder, name)));
+  if (taken) {
+    throw new CrossbakeError("file-exists", `${join(folder, taken)} exists already.`, {
+      hint: "Remove it, or give --out another folder.",
+      kind: "usage",
+    });
+  }
+  for (const [local, name] of copies) {
+    const dereference = builds.some(({ input }) =>
+      input.sources?.some((source) => source.type === "directory" && source.path === local && source.followSymlinks),
+    );
+    await cp(local, join(folder, name), { recursive: true, dereference, verbatimSymlinks: !dereference });
+  }
+  for (const [name, text] of texts) await writeFile(join(folder, name), text, { flag: "wx" });
+  warnOfIgnored(builds, file, emit);
+  if (builds.some(({ origin }) => origin.skipAudit)) {
+    emit({
+      type: "warning",
+      message: "skip_audit has no field.",
+      hint: "Build with --skip-audit, or waive findings in audit.allow.",
+    });
+  }
+  return names.map((name) => join(folder, name));
+}
