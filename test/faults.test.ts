@@ -13,21 +13,18 @@ import {
   filesIn,
   HOST,
   inShell,
+  MUSL,
   manifestIn,
   recipe,
   recipeFolder,
+  storeWithoutSysroot,
   unpacked,
 } from "./support/builds.ts";
 import { CLI, crossbake, folderWith, run, sh } from "./support/cli.ts";
 import { NO_PROXY, serve } from "./support/server.ts";
 import { onTerminal } from "./support/terminal.ts";
 
-const MUSL = "x86_64-linux-musl";
 const MAIN = { "a.c": "int main(void) { return 0; }" };
-const withoutMuslSysroot = async () => {
-  await inShell(MUSL, folderWith(), "true");
-  return borrowingStore((_, key) => !key.startsWith(`sysroot-${MUSL}`));
-};
 /** The processes whose command line or mounts name a folder. */
 const usersOf = (folder) =>
   readdirSync("/proc").filter((pid) =>
@@ -56,7 +53,7 @@ test("after SIGKILL at 30 seeded points, nothing is left running and the next ru
     MAIN,
   );
   const expected = (await built(folder, MUSL, { env: NO_PROXY })).last.sha256;
-  const [{ home, env }, out, prefix] = [await withoutMuslSysroot(), folderWith(), folderWith()];
+  const [{ home, env }, out, prefix] = [await storeWithoutSysroot(), folderWith(), folderWith()];
   const building = ["build", folder, MUSL, "--out", out, "--force"];
   const installing = ["install", join(out, "Demo.v1.0.0.json"), "--prefix", prefix, "--platform", MUSL];
   // Each kill comes a seeded time after the line with which a step starts.
@@ -160,7 +157,7 @@ test("a full disk is named, and earlier outputs stay whole", async () => {
 });
 
 test("eight runs and a prune on one store and one --out all succeed, and make each shard once", async () => {
-  const [{ env }, out] = [await withoutMuslSysroot(), folderWith()];
+  const [{ env }, out] = [await storeWithoutSysroot(), folderWith()];
   const folder = recipeFolder({ script: "mkdir $bindir; cc a.c -o $bindir/a" }, MAIN);
   const triplets = Array.from({ length: 8 }, (_, index) => `${MUSL}-run+${index % 6}`);
   const runs = Promise.all(triplets.map((triplet) => built(folder, triplet, { env, out })));

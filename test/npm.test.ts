@@ -1,25 +1,16 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { built, HOST, recipeFolder, unpacked } from "./support/builds.ts";
 import { crossbake, folderWith, run, sh } from "./support/cli.ts";
+import { freePort } from "./support/daemons.ts";
 import { NO_PROXY } from "./support/server.ts";
 
 let [tools, project, registry, builds] = [];
 const node = (code, env, type = "module") =>
   run([process.execPath, `--input-type=${type}`, "-e", code], { cwd: project, env });
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 beforeAll(async () => {
   const packages = "'**': { access: $all, publish: $all }";

@@ -16,11 +16,19 @@ import { shippedPath } from "@crossbake/core";
 import { describe, expect, test } from "vitest";
 import { setImageOwner } from "../packages/shards/src/squashfs.ts";
 import { Tools } from "../packages/shards/src/tools.ts";
-import { borrowingStore, build, built, HOST, inShell, recipeFolder } from "./support/builds.ts";
+import {
+  borrowingStore,
+  build,
+  built,
+  HOST,
+  inShell,
+  MUSL,
+  recipeFolder,
+  storeWithoutSysroot,
+} from "./support/builds.ts";
 import { CLI, crossbake, folderWith, run } from "./support/cli.ts";
 import { NO_PROXY, serve, serveFolder } from "./support/server.ts";
 
-const MUSL = "x86_64-linux-musl";
 const SYSROOT = `sysroot-${MUSL}`;
 const IS_ROOT = process.getuid() === 0;
 const program = () =>
@@ -36,12 +44,6 @@ const entry = (home, kind, start) =>
     readdirSync(join(home, "entries", kind)).findLast((key) => key.startsWith(start)),
   );
 const lock = JSON.parse(readFileSync(shippedPath("shards/lock.json"), "utf8")).groups;
-
-/** A store that has all but the small musl sysroot. */
-async function storeWithoutSysroot(borrowsFile = (_key) => true) {
-  await inShell(MUSL, folderWith(), "true");
-  return borrowingStore((kind, key) => (kind === "file" ? borrowsFile(key) : !key.startsWith(SYSROOT)));
-}
 
 describe("an image's owner", () => {
   const pack = async (...options) => {

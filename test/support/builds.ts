@@ -7,6 +7,7 @@ import { defaultHome } from "../../packages/store/src/layout.ts";
 import { crossbake, folderWith, run } from "./cli.ts";
 
 export const HOST = "x86_64-linux-gnu";
+export const MUSL = "x86_64-linux-musl";
 export const fixture = (name) => shippedPath("test", "fixtures", name);
 
 /** A recipe that no earlier run has cached. Unless `licensed` is false, its script ends by installing a licence. */
@@ -80,4 +81,10 @@ export async function borrowingStore(borrows = (_kind, _key) => true) {
     }
   }
   return { home, env: { CROSSBAKE_HOME: home } };
+}
+
+/** The same without the musl sysroot, the shard that is quickest to make again. */
+export async function storeWithoutSysroot(borrowsFile = (_key) => true) {
+  await inShell(MUSL, folderWith(), "true");
+  return borrowingStore((kind, key) => (kind === "file" ? borrowsFile(key) : !key.startsWith(`sysroot-${MUSL}`)));
 }

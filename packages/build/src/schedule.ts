@@ -1,41 +1,43 @@
 import { join } from "node:path";
 import { type Artifact, publishedArtifact } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, shellQuote } from "@crossbake/core";
-import { sourceIdentities, sourceRecords } from "@crossbake/sources";
+import { sourceRecords } from "@crossbake/sources";
 import pLimit, { type LimitFunction } from "p-limit";
 import { findBuild, keepBuild, type StoredBuild } from "./cache.ts";
-import { cacheKey, codeFingerprint } from "./cache-key.ts";
-import { type Dependencies, dependencyRecords, type Installed } from "./dependencies.ts";
+import { resolveClosures } from "./dependencies.ts";
 import { OutputQueue } from "./output-queue.ts";
 import type { Job } from "./phases/job.ts";
 import type { PackageNode, RecipeNode } from "./plan/graph.ts";
 import type { Plan } from "./plan/planner.ts";
-import { resolveSpec, shardsOf } from "./spec.ts";
-import type { BuildResult, Progress, RunContext } from "./types.ts";
+import { prepare } from "./prepare.ts";
+import { type BuildResult, emptyProgress, type Progress, type RunContext } from "./types.ts";
 
 interface Outcome {
   result: BuildResult;
   artifact?: Artifact;
 }
 
-/** Changes how the requested builds get their workspace. Such builds are never cached. */
-export type JobOverrides = Pick<Job, "keptWorkspace">;
+export interface ScheduleOptions {
+  /** For the requested builds, which are then never cached. */
+  keptWorkspace?: Job["keptWorkspace"];
+  /** Has a build done elsewhere. */
+  delegate?: (job: Job) => Promise<StoredBuild>;
+}
 
 /** Runs a plan. Each build starts when what it needs is there, and a failure stops only what depends on it. */
-export function runPlan(context: RunContext, plan: Plan, overrides?: JobOverrides): Promise<BuildResult[]> {
-  const scheduler = new Scheduler(context, plan, overrides);
+export function runPlan(context: RunContext, plan: Plan, options: ScheduleOptions = {}): Promise<BuildResult[]> {
+  const scheduler = new Scheduler(context, plan, options);
   return Promise.all(plan.builds.map(async (node) => (await scheduler.outcomeOf(node)).result));
 }
 
 class Scheduler {
   readonly #limit: LimitFunction;
   readonly #outputs: OutputQueue;
-  readonly #code = codeFingerprint();
 
   constructor(
     private readonly context: RunContext,
     private readonly plan: Plan,
-    private readonly overrides?: JobOverrides,
+    private readonly options: ScheduleOptions,
   ) {
     // One terminal serves one debug shell.
     this.#limit = pLimit(context.settings.debug ? 1 : context.settings.jobs);
@@ -45,7 +47,7 @@ class Scheduler {
   outcomeOf(node: RecipeNode): Promise<Outcome> {
     return this.context.once(node, "outcome", async () => {
       const { offer, triplet } = node;
-      const progress: Progress = { findings: [], timings: { setup: 0, script: 0, audit: 0, package: 0, test: 0 } };
+      const progress = emptyProgress();
       const identity = { recipe: offer.name, version: offer.version, triplet };
       const outcome = await this.#finish(node, progress).then(
         ({ record, folder, status }): Outcome => {
@@ -75,50 +77,38 @@ class Scheduler {
   async #finish(node: RecipeNode, progress: Progress): Promise<StoredBuild & { status: "built" | "cached" }> {
     if (node.error) throw node.error;
     const { context } = this;
-    const { store, shards, settings, once } = context;
+    const { store, settings, once } = context;
     const { recipe } = node.offer;
-    const spec = await resolveSpec(context, recipe, node.platform);
-    const dependencies = await this.#dependenciesOf(node);
-    const sources = await once(recipe, "identities", () => sourceIdentities(recipe));
+    const { key, keyWith, ...prepared } = await prepare(context, node, () =>
+      resolveClosures(node, (other) => this.#artifactOf(other)),
+    );
     const isRoot = this.plan.roots.has(node);
     const debug = isRoot || !settings.debug ? settings.debug : "error";
-    const overrides = isRoot ? this.overrides : undefined;
+    const keptWorkspace = isRoot ? this.options.keptWorkspace : undefined;
     // A shell could change anything, and the network could answer anything.
-    const isCacheable = !recipe.network && !overrides && (debug ?? "error") === "error";
-    const records = dependencyRecords(node, dependencies);
-    const hashes = (list: Installed[]): string[] =>
-      list.flatMap(({ artifact: { record } }) => [record.treeHash, record.parts?.dev?.treeHash ?? ""]);
-    const installed = Object.fromEntries(Object.entries(dependencies).map(([place, list]) => [place, hashes(list)]));
-    const keyWith = (shardIds: Record<string, string>): string =>
-      cacheKey({ spec, sources, dependencies: records, installed, shardIds, code: this.#code });
-    const key = keyWith(shards.identify(shardsOf(spec)));
+    const isCacheable = !recipe.network && !keptWorkspace && (debug ?? "error") === "error";
+    // Apple's SDK may not leave this machine.
+    const delegate = prepared.spec.sdk ? undefined : this.options.delegate;
+    const limit = <T>(work: () => Promise<T>): Promise<T> => (delegate ? work() : this.#limit(work));
     const lookUp = async (): Promise<StoredBuild | undefined> =>
       isCacheable && !(settings.force && isRoot) ? findBuild(store, key) : undefined;
 
     let status: "built" | "cached" = "cached";
     const build = async (): Promise<StoredBuild> => {
       status = "built";
-      const { runJob } = await import("./phases/job.ts");
-      const made = await runJob({ context, spec, sources, dependencies, records, progress, debug, ...overrides });
+      const run = delegate ?? (await import("./phases/job.ts")).runJob;
+      const concurrency = Math.min(this.#limit.concurrency, this.#limit.activeCount + this.#limit.pendingCount);
+      const made = await run({ context, ...prepared, progress, debug, keptWorkspace, concurrency });
       // The ids differ from those above if pins turned out to have rotted.
       return isCacheable ? keepBuild(store, keyWith(made.record.shards), made) : made;
     };
     const stored =
       (await lookUp()) ??
-      (await this.#limit(() =>
-        store.withLock(`building ${recipe.name} ${key}`, async () => (await lookUp()) ?? build()),
-      ));
+      (await limit(() => store.withLock(`building ${recipe.name} ${key}`, async () => (await lookUp()) ?? build())));
     // Addresses are no part of the key, so they may have changed since.
     const record = { ...stored.record, sources: await once(recipe, "records", () => sourceRecords(recipe)) };
     await this.#outputs.write(recipe, { triplet: node.triplet, record, folder: stored.folder });
     return { record, folder: stored.folder, status };
-  }
-
-  async #dependenciesOf({ closures }: PackageNode): Promise<Dependencies> {
-    const finished = (nodes: PackageNode[]): Promise<Installed[]> =>
-      Promise.all(nodes.map(async (node) => ({ node, artifact: await this.#artifactOf(node) })));
-    const [target, host, runtime] = await Promise.all([closures.target, closures.host, closures.runtime].map(finished));
-    return { target: target ?? [], host: host ?? [], runtime: runtime ?? [] };
   }
 
   async #artifactOf(node: PackageNode): Promise<Artifact> {

@@ -63,3 +63,7 @@ export interface BuildResult {
   timings?: Timings;
   error?: CrossbakeError;
 }
+
+export function emptyProgress(): Progress {
+  return { findings: [], timings: { setup: 0, script: 0, audit: 0, package: 0, test: 0 } };
+}

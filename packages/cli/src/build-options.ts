@@ -6,21 +6,19 @@ import { CrossbakeError } from "@crossbake/core";
 import { type Platform, parsePlatformList, supportedPlatforms } from "@crossbake/platform";
 import { keepWithinLimits, readStoreLimits } from "@crossbake/store";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { withStore } from "./context.ts";
+import { type ContextOptions, withStore } from "./context.ts";
 import { printError } from "./output.ts";
 
-export interface BuildOptions {
+export interface BuildOptions extends ContextOptions {
   out?: string;
   json?: boolean;
   jobs?: number;
   timeout?: number;
   force?: boolean;
-  verbose?: boolean;
   debug?: DebugMode;
   skipAudit?: boolean;
   skipTest?: boolean;
   strict?: boolean;
-  offline?: boolean;
   locked?: boolean;
   inMemory?: boolean;
 }
@@ -31,10 +29,20 @@ export function addStoreOptions(command: Command): Command {
     .option("--locked", "fail where a pinned Debian file is gone, instead of taking a newer one");
 }
 
+export function addCacheOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--remote-cache <url>", "share builds, sources and shards through this cache").env(
+        "CROSSBAKE_REMOTE_CACHE",
+      ),
+    )
+    .option("--remote-cache-read-only", "take from it, and give nothing");
+}
+
 /** The options of every command that builds. */
 export function addBuildOptions(command: Command): Command {
   return addStoreOptions(
-    command
+    addCacheOptions(command)
       .option("--out <dir>", "where tarballs go", "products")
       .option("--json", "print one JSON document")
       .option("--jobs <n>", "how many builds run at once (default: the number of processors)", parseCount)

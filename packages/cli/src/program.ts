@@ -24,6 +24,8 @@ const COMMANDS = new Map<string, CommandEntry>([
   ["shards", { load: () => import("./commands/shards.ts") }],
   ["cache", { load: () => import("./commands/cache.ts") }],
   ["doctor", { load: () => import("./commands/doctor.ts") }],
+  ["plan", { load: () => import("./commands/plan.ts") }],
+  ["worker", { load: () => import("./commands/worker.ts") }],
 ]);
 
 export async function runProgram(words: readonly string[]): Promise<void> {

@@ -70,6 +70,9 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
   const origin: JuliaOrigin = {
     treeRoot: repository.root,
     skipAudit: option("skip_audit", false),
+    bareOutputNames:
+      Version.parse(show(keywords.get("preferred_gcc_version") ?? "4")).major < 8 &&
+      !triplets.some((triplet) => triplet.includes("libgfortran5")),
     juliaCompat: text("julia_compat", "1.0"),
     lazyArtifacts: option("lazy_artifacts", false),
     initBlock: text("init_block", ""),

@@ -9,6 +9,7 @@ import {
   recipeModuleText,
   type SourceInput,
 } from "@crossbake/recipe";
+import { compare, satisfies } from "semver";
 import { readJuliaBuilds, warnOfIgnored } from "./load.ts";
 import { recipeFilesFor } from "./repository.ts";
 
@@ -44,8 +45,8 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
   };
   const inputs = builds.map(({ input: { script, ...input }, origin }): RecipeInput => {
     const inTree = (dependency: DependencyInput): DependencyInput => {
-      const [only, other] = recipeFilesFor(origin.treeRoot, dependency.name);
-      return only && !other ? { ...dependency, path: relative(real, dirname(only)) } : dependency;
+      const found = fileFor(origin.treeRoot, dependency);
+      return found ? { ...dependency, path: relative(real, dirname(found)) } : dependency;
     };
     return {
       ...input,
@@ -83,4 +84,18 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
     });
   }
   return names.map((name) => join(folder, name));
+}
+
+/** The file of the tree that a build of the Julia recipe would take for a dependency. */
+function fileFor(root: string, { name, compat, buildVersion }: DependencyInput): string | undefined {
+  const offers = recipeFilesFor(root, name).flatMap((file) => {
+    try {
+      return readJuliaBuilds(file).map(({ input }) => ({ file, version: input.version }));
+    } catch {
+      return [];
+    }
+  });
+  return offers
+    .filter(({ version }) => satisfies(version, buildVersion ?? compat ?? "*"))
+    .sort((left, right) => (compat === undefined ? -1 : 1) * compare(left.version, right.version))[0]?.file;
 }

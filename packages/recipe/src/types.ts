@@ -62,6 +62,8 @@ export interface JuliaOrigin {
   /** The root of the recipe's repository, within which `X_jll` is looked up. */
   readonly treeRoot: string;
   readonly skipAudit: boolean;
+  /** Whether its script was written for a GCC before 8, whose `-o name` for Windows adds no `.exe`. */
+  readonly bareOutputNames: boolean;
   readonly juliaCompat: string;
   readonly lazyArtifacts: boolean;
   readonly initBlock: string;

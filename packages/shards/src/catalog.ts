@@ -39,9 +39,18 @@ export interface ShardTarget {
 
 const DEFINITIONS: Record<string, Definition> = definitionTable;
 export const INPUT_GROUPS: Record<string, InputGroup> = inputTable;
+/** A large plan asks for the same few shards thousands of times. */
+const requests = new Map<string, ShardRequest>();
 
 /** The shard of this kind. `sysroot` stands for whichever definition the target's row names. */
 export function shardRequest(kind: string, target?: ShardTarget): ShardRequest {
+  const key = target ? `${kind} ${baseTriplet(target.platform)} ${target.floor}` : kind;
+  const request = requests.get(key) ?? newRequest(kind, target);
+  requests.set(key, request);
+  return request;
+}
+
+function newRequest(kind: string, target?: ShardTarget): ShardRequest {
   const definition = DEFINITIONS[kind === "sysroot" && target ? `sysroot-${targetOf(target.platform).sysroot}` : kind];
   if (!definition) throw new Error(`No shard is defined as ${kind}.`);
   const { scripts, inputs = [], builtWith = [], parameters = [] } = definition;

@@ -1,9 +1,9 @@
-import { copyFile, readFile, rm } from "node:fs/promises";
+import { copyFile, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CrossbakeError, hasErrorCode, reportTask } from "@crossbake/core";
 import { displayUrl, download, fetchToFile, type Progress, type Store } from "@crossbake/store";
-import { describeImage, IMAGE_FILE, parseDescriptor } from "./image.ts";
+import { describeImage, IMAGE_FILE, parseDescriptor, soundDescriptor } from "./image.ts";
 import type { LockedInput } from "./inputs.ts";
 import { keyOf, type Shard } from "./resolve.ts";
 
@@ -37,6 +37,21 @@ export async function fetchFromMirror(store: Store, shard: Shard, folder: string
   const { sha256 } = await describeImage(folder, shard);
   if (sha256 === offer.sha256) return true;
   throw badMirror(`${displayUrl(image)} has the SHA-256 ${sha256}, and not the one in its name.`);
+}
+
+export function remoteKeyOf(shard: Shard): string {
+  return `crossbake shard ${keyOf(shard)}`;
+}
+
+/** The same from the remote cache, whose faults are only misses. */
+export async function fetchFromRemote({ remote, emit }: Store, shard: Shard, folder: string): Promise<boolean> {
+  if (!(await remote?.list(remoteKeyOf(shard)))) return false;
+  await reportTask(emit, `Fetching the shard ${shard.name} from the remote cache`, async () =>
+    remote?.getEntry(remoteKeyOf(shard), folder),
+  );
+  if ((await soundDescriptor(folder))?.id === shard.id) return true;
+  for (const name of await readdir(folder)) await rm(join(folder, name));
+  return false;
 }
 
 /** Stores the tools' packages that the mirror has, so that a host with a mirror needs no other source. */

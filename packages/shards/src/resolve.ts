@@ -25,6 +25,8 @@ export function scriptPath(name: string): string {
 }
 
 export function resolveShard(request: ShardRequest, pins: Pins): Shard {
+  const known = pins.resolved.get(request);
+  if (known) return known;
   const { name, scripts, parameters } = request;
   const inputs = request.inputs.map((group) => ({ request: group, files: pins.filesOf(group) }));
   const builtWith = request.builtWith.map((other) => resolveShard(other, pins));
@@ -34,7 +36,9 @@ export function resolveShard(request: ShardRequest, pins: Pins): Shard {
     inputs.map(({ files }) => pins.digestOf(files)),
     builtWith.map(({ id }) => id),
   ];
-  return { name, id: sha256OfValue(identity).slice(0, ID_LENGTH), scripts, parameters, inputs, builtWith };
+  const shard = { name, id: sha256OfValue(identity).slice(0, ID_LENGTH), scripts, parameters, inputs, builtWith };
+  pins.resolved.set(request, shard);
+  return shard;
 }
 
 /** What the store and a mirror know the shard by. */

@@ -1,6 +1,6 @@
 import { constants } from "node:fs";
 import { copyFile, mkdir, rename } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { CrossbakeError, reportTask } from "@crossbake/core";
 import { chooseExecutor, type Executor, type ExecutorOptions, hostProblems } from "@crossbake/sandbox";
 import type { Store } from "@crossbake/store";
@@ -8,7 +8,7 @@ import { bootstrap } from "./bootstrap.ts";
 import { groupRequest } from "./catalog.ts";
 import { describeImage, IMAGE_FILE, type ImageDescriptor, soundDescriptor } from "./image.ts";
 import { type FetchedInput, fetchGroup } from "./inputs.ts";
-import { fetchFromMirror, prefetchTools } from "./mirror.ts";
+import { fetchFromMirror, fetchFromRemote, prefetchTools, remoteKeyOf } from "./mirror.ts";
 import { chooseMountMethod, Mounter } from "./mounter.ts";
 import { type Pins, PinsRenewed } from "./pins.ts";
 import { keyOf, type PinnedGroup, type Shard } from "./resolve.ts";
@@ -36,6 +36,7 @@ export class Supply {
   /** The folder at which a sandbox of `executor()` finds the shard's files. */
   layer(shard: Shard): Promise<string> {
     return this.#once(`layer ${shard.id}`, async () => {
+      await this.#share(shard);
       const mounter = await this.#mounter();
       if (!mounter) return this.#tree(shard);
       const folder = join(await this.store.temporaryFolder("mount"), "root");
@@ -97,6 +98,12 @@ export class Supply {
     for (const close of this.#closers.splice(0)) await close();
   }
 
+  async #share(shard: Shard): Promise<void> {
+    const { remote } = this.store;
+    if (!remote?.isWritable || (await remote.list(remoteKeyOf(shard)))) return;
+    await remote.putEntry(remoteKeyOf(shard), dirname((await this.image(shard)).path));
+  }
+
   #mounter(): Promise<Mounter | undefined> {
     return this.#once("mounter", async () => {
       const method = await chooseMountMethod(this.store.home);
@@ -151,6 +158,7 @@ export class Supply {
 
   async #make(shard: Shard, entry: string): Promise<void> {
     if (await fetchFromMirror(this.store, shard, entry)) return;
+    if (await fetchFromRemote(this.store, shard, entry)) return;
     // First, so that a host with no sandbox learns of it before the large downloads.
     const [executor, tools] = [await this.executor(), await this.tools()];
     const [inputs, layers] = await Promise.all([

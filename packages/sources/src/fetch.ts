@@ -44,7 +44,7 @@ async function fetchSource(store: Store, source: Source, identity?: SourceIdenti
     return { source, label: displayUrl(source.url), path };
   }
   const label = basename(displayUrl(source.url));
-  const path = await download(store, { label, urls: originsOf(store, source), sha256: source.sha256 });
+  const path = await download(store, { label, urls: originsOf(store, source), sha256: source.sha256, shared: true });
   if (source.type === "file" || !(await isSlowToDecompress(path))) return { source, label, path };
   const plain = join(await store.temporaryFolder("source"), "plain");
   await decompressFile(path, plain, label);

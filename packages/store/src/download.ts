@@ -19,6 +19,8 @@ export interface Download {
   size?: number;
   /** Replaces the download's own task, where it is part of a larger one. */
   progress?: Progress;
+  /** Whether the remote cache is asked first, and given the file afterwards. */
+  shared?: boolean;
 }
 
 /** Of several origins' failures, the first of these codes speaks for all. So `not-found` means that all said so. */
@@ -27,7 +29,15 @@ const TELLING_CODES = ["hash-mismatch", "limit-exceeded", "offline", "download-f
 /** The path of the stored file with this hash, which is fetched first if need be. */
 export async function download(store: Store, request: Download): Promise<string> {
   const sha256 = normaliseSha256(request.sha256);
+  const remote = request.shared ? store.remote : undefined;
   const tryOrigins = async (): Promise<string> => {
+    const fromRemote =
+      remote &&
+      (await store.withTemporaryFolder("download", async (folder) => {
+        const file = join(folder, "body");
+        return (await remote.getBlob(sha256, file)) && store.addFile(file, sha256);
+      }));
+    if (fromRemote) return fromRemote;
     const failures: CrossbakeError[] = [];
     for (const origin of request.urls) {
       try {
@@ -40,7 +50,10 @@ export async function download(store: Store, request: Download): Promise<string>
     throw allFailed(request.label, failures);
   };
   const found = await store.findFile(sha256);
-  return found ?? store.withLock(`download ${sha256}`, async () => (await store.findFile(sha256)) ?? tryOrigins());
+  const path =
+    found ?? (await store.withLock(`download ${sha256}`, async () => (await store.findFile(sha256)) ?? tryOrigins()));
+  await remote?.putBlob(path, sha256);
+  return path;
 }
 
 export function offlineError(label: string): CrossbakeError {

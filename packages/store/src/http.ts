@@ -51,7 +51,7 @@ export async function fetchToFile(url: string, file: string, progress: Progress)
   }
 }
 
-async function newDispatcher(): Promise<Dispatcher> {
+export async function newDispatcher(): Promise<Dispatcher> {
   const { EnvHttpProxyAgent } = await import("undici");
   const timeout = Math.ceil(readLimit(LIMITS.stall) * 1000);
   try {

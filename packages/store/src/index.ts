@@ -5,5 +5,6 @@ export { displayUrl, fetchToFile, type Progress } from "./http.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";
 export { fetchNpmTarball, type LockedNpmTarball, npmOrigin } from "./npm.ts";
+export type { RemoteCache, RemoteOptions } from "./remote.ts";
 export { openStore, type Store, type StoreOptions } from "./store.ts";
 export { verifyStore } from "./verify.ts";

@@ -5,18 +5,22 @@ import { type Emit, removeTree, sha256, sha256OfFile, unlessMissing } from "@cro
 import { hashMismatch, normaliseSha256 } from "./checksum.ts";
 import { defaultHome, EVICTION_LOCK, FILE_KIND, pathIn, prepareHome } from "./layout.ts";
 import { withLockAt } from "./lock.ts";
+import type { RemoteCache, RemoteOptions } from "./remote.ts";
 import { type Run, startRun } from "./run.ts";
 
 export interface StoreOptions {
   home?: string;
   offline?: boolean;
+  /** A cache that machines share. */
+  remote?: RemoteOptions;
   emit: Emit;
 }
 
-export async function openStore({ home, offline = false, emit }: StoreOptions): Promise<Store> {
+export async function openStore({ home, offline = false, remote, emit }: StoreOptions): Promise<Store> {
   const folder = home === undefined ? defaultHome() : resolve(home);
+  const shared = remote && !offline ? new (await import("./remote.ts")).RemoteCache(remote, emit) : undefined;
   await prepareHome(folder);
-  return new Store(folder, offline, emit, await startRun(folder));
+  return new Store(folder, offline, emit, await startRun(folder), shared);
 }
 
 /** Kinds and keys are words of letters, digits and `_.+@=~-`. Whatever is found or made is safe from eviction until `close`. */
@@ -24,12 +28,14 @@ export class Store {
   readonly home: string;
   readonly offline: boolean;
   readonly emit: Emit;
+  readonly remote: RemoteCache | undefined;
   readonly #run: Run;
   readonly #pins = new Map<string, Promise<void>>();
   readonly #counted = new Set<string>();
   readonly #verified = new Set<string>();
 
-  constructor(home: string, offline: boolean, emit: Emit, run: Run) {
+  constructor(home: string, offline: boolean, emit: Emit, run: Run, remote?: RemoteCache) {
+    this.remote = remote;
     this.home = home;
     this.offline = offline;
     this.emit = emit;
@@ -55,6 +61,11 @@ export class Store {
     } finally {
       await removeTree(folder);
     }
+  }
+
+  /** Only looks: it neither keeps the entry from eviction nor counts as a use. */
+  has(kind: string, key: string): boolean {
+    return existsSync(pathIn(this.home, "entries", kind, key));
   }
 
   async find(kind: string, key: string): Promise<string | undefined> {
@@ -135,8 +146,9 @@ export class Store {
     return stored;
   }
 
-  close(): Promise<void> {
-    return this.#run.end();
+  async close(): Promise<void> {
+    await this.remote?.close();
+    await this.#run.end();
   }
 
   async #admit(staged: string, kind: string, key: string): Promise<string> {

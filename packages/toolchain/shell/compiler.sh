@@ -9,7 +9,7 @@ refuse() {
   exit 1
 }
 
-is_static='' output='' previous=''
+is_static='' language='' compiles='' output='' previous=''
 for argument; do
   case $argument in
     -march=* | -Wa,-march=*)
@@ -28,6 +28,10 @@ for argument; do
       [ "$refuse_frameworks" != true ] || refuse "Frameworks need Apple's SDK." \
         'Set CROSSBAKE_MACOS_SDK to one; docs/platforms.md says how.'
       ;;
+    -c) compiles=true ;;
+    # A configure script's probes are never asked for twice.
+    conftest.* | */CMakeScratch/*) language=probe ;;
+    *.cc | *.cpp | *.cxx) language=${language:-c++} ;;
     -static-libstdc++) is_static=$static_cxx_flags ;;
   esac
   [ "$previous" != -o ] || output=$argument
@@ -45,5 +49,13 @@ if [ "$is_gcc" = true ]; then
   # GCC looks for its assembler and linker on PATH, where the target's wrappers come first.
   PATH=/usr/bin
   [ -z "$output" ] || set -- "-frandom-seed=$output" "$@"
+  # The linker takes the last -o that it gets, and this one has no .exe added.
+  [ "$bare_output:$compiles:${output:+named}" != true::named ] || set -- "$@" -Xlinker -o -Xlinker "$output"
 fi
+case $compiles:$CROSSBAKE_CCACHE:$language in
+  true:true: | true:true:c++ | true:c++:c++)
+    # shellcheck source=ccache.sh
+    . /opt/crossbake/ccache.sh
+    ;;
+esac
 exec $compiler $cpu_flags $early_flags "$@" $late_flags

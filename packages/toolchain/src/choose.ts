@@ -17,11 +17,11 @@ import { HOST_TARGET } from "./paths.ts";
 /** The fields of a recipe that decide its toolchain. */
 export type ToolchainWishes = Pick<
   Recipe,
-  "compilers" | "toolchain" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture"
+  "compilers" | "toolchain" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture" | "julia"
 >;
 
 /** The compilers of one build, and what they aim at. */
-export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "glibc"> {
+export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "glibc" | "julia"> {
   /** What the compilers build for. A build for `any` gets the building machine's. */
   platform: ConcretePlatform;
   row: Target;
@@ -31,6 +31,8 @@ export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "glibc"> 
   version: string;
   /** The oldest C library or OS release that the output runs on. */
   floor: string;
+  /** Keeps MinGW from adding `.exe` to the name after `-o`. */
+  bareOutputNames: boolean;
   /** The kinds of shard that make up the script's root, the lowest first. */
   shardKinds: string[];
 }
@@ -54,6 +56,7 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
     version: compiler === "clang" ? compilers.clang : compilers.mingw,
     floor: floorOf(platform, row, wishes.glibc),
     shardKinds: ["root", ...(languages.length === 0 ? [] : compiler === "clang" ? forClang : ["sysroot"])],
+    bareOutputNames: platform.os === "windows" && Boolean(wishes.julia?.bareOutputNames),
     compilers: languages,
     allowUnsafeFlags,
     lockMicroarchitecture,

@@ -33,6 +33,7 @@ function driver(world: World, program: string): string {
   return sourcingQuickly("compiler.sh", {
     compiler: [program],
     is_gcc: true,
+    bare_output: world.toolchain.bareOutputNames,
     cpu_flags: microarchitectureOf(platform).gccFlags,
     early_flags: platform.tags.cxxstring_abi === "cxx03" ? ["-D_GLIBCXX_USE_CXX11_ABI=0"] : [],
     late_flags: ["-isystem", `${prefix}/include`, `-L${prefix}/lib`],

@@ -21,9 +21,10 @@ export type Planted = Map<string, { name: string; entry: Entry }>;
 /** Unpacks each package once in a run, with its headers where those were split off. */
 export function unpackAll(context: RunContext, installed: readonly Installed[]): Promise<Unpacked[]> {
   return Promise.all(
-    installed.map(({ node, artifact }) =>
-      context.once(node, "unpacked", async () => ({ name: node.offer.name, folder: await unpack(context, artifact) })),
-    ),
+    installed.map(async ({ name, artifact }) => {
+      const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
+      return { name, folder: await context.once(context.store, key, () => unpack(context, artifact)) };
+    }),
   );
 }
 

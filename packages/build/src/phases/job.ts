@@ -12,6 +12,7 @@ import type { Dependencies } from "../dependencies.ts";
 import { type BuildSpec, shardsOf } from "../spec.ts";
 import type { DebugMode, Progress, RunContext } from "../types.ts";
 import { type Audited, auditPrefix, record } from "./audit.ts";
+import { mountCcache } from "./ccache.ts";
 import { openDebugShell } from "./debug.ts";
 import { plant, unpackAll, uproot } from "./dependency-files.ts";
 import { packParts, splitDebugSymbols } from "./parts.ts";
@@ -29,7 +30,9 @@ export interface Job {
   dependencies: Dependencies;
   records: readonly ManifestDependency[];
   progress: Progress;
-  debug: DebugMode | undefined;
+  debug?: DebugMode;
+  /** How many builds share the machine with this one, itself included. */
+  concurrency?: number;
   /** A /workspace that outlives the build, and the way to bring its sources up to date. */
   keptWorkspace?: { folder: string; laySources(job: Job, workspace: Workspace): Promise<void> };
 }
@@ -103,6 +106,7 @@ async function fillPrefix(job: Job, workspace: Workspace, waivers: Waivers, logF
   const planted = await plant(needed ?? [], workspace.prefix, emit);
   const written = { text: recipe.script, file: recipe.scriptFile };
   const script = { ...written, path: await placeScript(workspace, written), logFile };
+  await mountCcache(job, workspace);
   const config = configOf(job, workspace);
   job.progress.timings.setup += Math.round(performance.now() - started);
 

@@ -5,7 +5,7 @@ import type { Job } from "./job.ts";
 import { processCount, Workspace } from "./workspace.ts";
 
 export function openWorkspace(
-  { context, spec }: Pick<Job, "context" | "spec">,
+  { context, spec, concurrency = 1 }: Pick<Job, "context" | "spec" | "concurrency">,
   folder: string,
   purpose: World["purpose"],
   layers: readonly string[],
@@ -19,7 +19,7 @@ export function openWorkspace(
     emulated: purpose === "test" || script.emulated,
     macosSdk: sdk !== undefined,
     verbose: Boolean(context.settings.verbose),
-    nproc: processCount(),
+    nproc: processCount(concurrency),
   };
   const workspace = new Workspace(folder, world, layers, keptWorkspace);
   if (sdk) workspace.readOnly[PATHS.macosSdk] = sdk.folder;

@@ -75,10 +75,13 @@ export class Workspace {
   }
 }
 
-/** How many processes a script should run at once. */
-export function processCount(): number {
+/**
+ * How many processes a script should run at once. All builds together get twice the processors:
+ * enough that one's serial configure is filled by another's compiling, and few enough for the memory.
+ */
+export function processCount(builds: number): number {
   const setting = process.env.CROSSBAKE_NPROC;
-  if (!setting) return availableParallelism();
+  if (!setting) return Math.ceil(availableParallelism() * Math.min(1, 2 / builds));
   if (/^\s*[1-9]\d{0,3}\s*$/.test(setting)) return Number(setting);
   throw new CrossbakeError("bad-setting", `CROSSBAKE_NPROC is ${JSON.stringify(setting)}.`, {
     hint: "Give a whole number of processes, from 1 up.",

@@ -13,9 +13,9 @@ export class Offers {
 
   /** Makes recipes that were read elsewhere the ones that their file stands for. */
   know(recipes: readonly Recipe[]): void {
-    for (const { file } of recipes) {
-      this.context.once(this, file, async () => recipes.filter((recipe) => recipe.file === file).map(offerOf));
-    }
+    const byFile = new Map<string, Offer[]>();
+    for (const recipe of recipes) byFile.set(recipe.file, [...(byFile.get(recipe.file) ?? []), offerOf(recipe)]);
+    for (const [file, offers] of byFile) this.context.once(this, file, async () => offers);
   }
 
   /** The offers of each place in turn, the nearest first. */

@@ -1,10 +1,18 @@
 import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { manifestName } from "@crossbake/artifact";
-import { type BuildResult, planBuilds, type RunContext, readRecipeFile, runPlan, wantedBuilds } from "@crossbake/build";
+import {
+  type BuildResult,
+  type Plan,
+  planBuilds,
+  type RunContext,
+  readRecipeFile,
+  runPlan,
+  wantedBuilds,
+} from "@crossbake/build";
 import { asCrossbakeError, CrossbakeError } from "@crossbake/core";
 import { findRecipeFile, type Recipe } from "@crossbake/recipe";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { addBuildOptions, type BuildOptions, parseBuildNumber, withBuildContext } from "../build-options.ts";
 import { type Deployment, printResults } from "../build-results.ts";
 import { withStore } from "../context.ts";
@@ -14,6 +22,7 @@ interface Options extends BuildOptions {
   skipBuild?: boolean;
   buildNumber?: number;
   metaJson?: string;
+  queue?: string;
 }
 
 export function register(program: Command): void {
@@ -25,6 +34,7 @@ export function register(program: Command): void {
   addBuildOptions(command)
     .option("--force", "build even what is cached")
     .option("--in-memory", "keep the sources and the build folder on a tmpfs")
+    .addOption(new Option("--queue <url>", "have workers build: redis://HOST:PORT").conflicts("debug"))
     .option("--deploy <local|owner/repo>", "then write a JLL beside the tarballs, or upload them to a GitHub release")
     .option("--build-number <n>", "the N of the deployed version x.y.z+N (default: 0)", parseBuildNumber)
     .option("--skip-build", "deploy what --out holds already")
@@ -45,10 +55,16 @@ async function build(name: string, triplets: string[], options: Options): Promis
   const [results, deployment] = await withBuildContext(options, async (context) => {
     const recipes = await readRecipeFile(context.store, file);
     const wanted = wantedBuilds(recipes, triplets);
-    const results = options.skipBuild ? [] : await runPlan(context, await planBuilds(context, wanted, recipes));
+    const results = options.skipBuild ? [] : await run(context, await planBuilds(context, wanted, recipes), options);
     return [results, await deployAll(context, recipes, results, options)] as const;
   });
   printResults(results, options, deployment);
+}
+
+async function run(context: RunContext, plan: Plan, { queue }: Options): Promise<BuildResult[]> {
+  if (queue === undefined) return runPlan(context, plan);
+  const { withQueue } = await import("@crossbake/build/submitter");
+  return withQueue(context, queue, (delegate) => runPlan(context, plan, { delegate }));
 }
 
 /** One line for each recipe, on standard output or appended to a file. */

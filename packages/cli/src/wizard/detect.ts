@@ -63,14 +63,15 @@ export function propose(tree: Tree, origin: string): Proposal {
   const tops = tree.entries.filter(({ folder }) => folder === ".");
   const top = tops.length === 1 && tops[0]?.type === "directory" ? tops[0].path : ".";
   const read = (name: string): string | undefined => tree.own(posix.join(top, name))?.readText();
-  const declared = Object.entries(DECLARATIONS).flatMap(
-    ([file, pattern]) => pattern.exec(read(file) ?? "")?.groups ?? [],
-  );
+  const declared = Object.entries(DECLARATIONS).map(([file, pattern]) => ({
+    ...pattern.exec(read(file) ?? "")?.groups,
+  }));
   const stem = top === "." ? basename(origin).replace(/(\.orig)?(\.tar)?\.(tar|t?gz|xz|bz2|zst|zip|git)$/, "") : top;
   const [, stemName = stem, stemVersion] = /^(.+?)[-_][vr]?(\d+(?:\.\d+)*)\b/.exec(stem) ?? [];
   const name =
-    (stemVersion ? stemName : (declared[0]?.name ?? stemName)).replace(/[^\w.+-]/g, "_").replace(/^\W+/, "") ||
-    "package";
+    (stemVersion ? stemName : (declared.find(({ name }) => name)?.name ?? stemName))
+      .replace(/[^\w.+-]/g, "_")
+      .replace(/^\W+/, "") || "package";
   const upstream = declared.find(({ version }) => /^\d/.test(version ?? ""))?.version ?? stemVersion ?? "0.1.0";
   const version = [...(upstream.match(/\d+/g) ?? []), 0, 0].slice(0, 3).map(Number).join(".");
 

@@ -14,9 +14,9 @@ export class Questions {
   }
 
   /** The first choice is the default. */
-  async choice<Key extends string>(message: string, choices: Record<Key, string>): Promise<Key> {
+  async choice(message: string, choices: Record<string, string>): Promise<string> {
     const options = Object.entries<string>(choices).map(([value, label]) => ({ value, label }));
-    return (this.interactive ? answered(await prompts.select({ message, options })) : options[0]?.value) as Key;
+    return this.interactive ? answered(await prompts.select({ message, options })) : (options[0]?.value ?? "");
   }
 
   async several(message: string, choices: readonly string[], initialValues: string[]): Promise<string[]> {

@@ -64,6 +64,19 @@ export function apply(callee: Value | undefined, values: Value[], keywords: Keyw
   );
 }
 
+const MACROS: Record<string, (parts: Node[], node: Node, scope: Scope, evaluator: Evaluator) => Value> = {
+  __DIR__: (_, { file }) => dirname(file),
+  __FILE__: (_, { file }) => file,
+  isdefined: ([name], _, scope) => scope.get(name?.text ?? "") !== undefined,
+  static: (parts, _, scope, evaluator) => evaluator.block(parts, scope),
+  assert: (parts, _, scope, evaluator) => {
+    if (asBoolean(evaluator.block(parts.slice(0, 1), scope))) return null;
+    throw new Thrown("an assertion fails", parts[0]?.text);
+  },
+  // These only print.
+  ...Object.fromEntries(["info", "warn", "error", "debug", "show"].map((name) => [name, () => null])),
+};
+
 export const CALL_RULES: Record<string, Rule> = {
   CallExpression(node, scope, evaluator) {
     const part = (type: string): Node | undefined =>

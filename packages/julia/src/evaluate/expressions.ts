@@ -3,7 +3,7 @@ import { getField, getIndex } from "../library/access.ts";
 import { concatenate } from "../library/collections.ts";
 import { regexOf } from "../library/strings.ts";
 import { child, type Node } from "../syntax/parse.ts";
-import { rawText, stringPieces, unescape } from "../syntax/strings.ts";
+import { rawText, stringPieces, unescaped } from "../syntax/strings.ts";
 import { asBoolean, getTypeName, Struct, Sym, show, Tuple, type Value } from "../values.ts";
 import { Version } from "../version.ts";
 import { forEach, indexOf } from "./binding.ts";
@@ -78,7 +78,7 @@ export const EXPRESSION_RULES: Record<string, Rule> = {
   // It can be passed on and printed, but not computed with.
   FloatLiteral: ({ text }) =>
     new Struct("Float64", new Map([["text", Number(text).toString().replace(/^\d+$/, "$&.0")]])),
-  CharLiteral: ({ text }) => unescape(text.slice(1, -1)),
+  CharLiteral: ({ text }) => unescaped(text.slice(1, -1)),
   Symbol: ({ text }) => new Sym(text.slice(1)),
   StringLiteral(node, scope, evaluator) {
     const prefix = node.text.slice(0, node.text.indexOf('"'));

@@ -33,12 +33,12 @@ export function stringPieces(node: Node): (string | Node)[] {
     texts.push("");
     at = end;
   }
-  const all = dedent(texts, node.text).flatMap((text, index) => [unescape(text), codes[index] ?? ""]);
+  const all = dedent(texts, node.text).flatMap((text, index) => [unescaped(text), codes[index] ?? ""]);
   pieces.set(node, all);
   return all;
 }
 
-export function unescape(text: string): string {
+export function unescaped(text: string): string {
   return text.replace(
     /\\(\n[ \t]*|x\p{AHex}{1,2}|u\p{AHex}{1,4}|U\p{AHex}{1,8}|[0-7]{1,3}|.)/gsu,
     (_, code: string) => {

@@ -1,0 +1,38 @@
+import type { ManifestDependency } from "@crossbake/artifact";
+import { type SourceIdentity, sourceIdentities } from "@crossbake/sources";
+import { cacheKey, codeFingerprint } from "./cache-key.ts";
+import { type Dependencies, dependencyRecords, type Installed, type Resolved } from "./dependencies.ts";
+import type { RecipeNode } from "./plan/graph.ts";
+import { type BuildSpec, resolveSpec, shardsOf } from "./spec.ts";
+import type { RunContext } from "./types.ts";
+
+/** A build whose dependencies are finished, and so whose cache key is known. */
+export interface Prepared {
+  spec: BuildSpec;
+  sources: readonly SourceIdentity[];
+  dependencies: Dependencies;
+  records: readonly ManifestDependency[];
+  key: string;
+  /** The key under other shards, which a build gets where pins turn out to have rotted. */
+  keyWith(shardIds: Record<string, string>): string;
+}
+
+export async function prepare(
+  context: RunContext,
+  node: RecipeNode,
+  finished: () => Promise<Dependencies<Resolved>>,
+): Promise<Prepared> {
+  const { recipe } = node.offer;
+  // Before the dependencies, so that what cannot be built is refused at once.
+  const spec = await resolveSpec(context, recipe, node.platform);
+  const dependencies = await finished();
+  const sources = await context.once(recipe, "identities", () => sourceIdentities(recipe));
+  const code = await context.once(context.store, "code", async () => codeFingerprint());
+  const records = dependencyRecords(node, dependencies);
+  const hashes = (list: Installed[]): string[] =>
+    list.flatMap(({ artifact: { record } }) => [record.treeHash, record.parts?.dev?.treeHash ?? ""]);
+  const installed = Object.fromEntries(Object.entries(dependencies).map(([place, list]) => [place, hashes(list)]));
+  const keyWith = (shardIds: Record<string, string>): string =>
+    cacheKey({ spec, sources, dependencies: records, installed, shardIds, code });
+  return { spec, sources, dependencies, records, keyWith, key: keyWith(context.shards.identify(shardsOf(spec))) };
+}

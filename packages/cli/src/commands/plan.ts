@@ -1,0 +1,65 @@
+import { relative } from "node:path";
+import { type PendingBuild, pendingStages, planBuilds, readRecipeFile, wantedBuilds } from "@crossbake/build";
+import { shellQuote, shippedPath } from "@crossbake/core";
+import { findRecipeFile, type Recipe } from "@crossbake/recipe";
+import { type Command, Option } from "commander";
+import { addCacheOptions, addStoreOptions, type BuildOptions, withBuildContext } from "../build-options.ts";
+import { printJson } from "../output.ts";
+
+type Stages = PendingBuild[][];
+
+const FORMATS = {
+  json: (stages: Stages): object => ({ ok: true, stages }),
+  // Each stage is the `matrix` of one job.
+  github: (stages: Stages): object => ({ stages: stages.map((include) => ({ include })) }),
+  buildkite: (stages: Stages): object => ({
+    steps: stages.flatMap((stage, index) => [...(index > 0 ? ["wait"] : []), ...stage.map(buildkiteStep)]),
+  }),
+};
+
+interface Options extends BuildOptions {
+  platforms?: string;
+  format: keyof typeof FORMATS;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command("plan")
+    .description("print the builds that are not cached yet, in stages, for a CI system")
+    .argument("<recipes...>", "files, folders or names")
+    .option("--platforms <triplets>", "in place of the recipes' own")
+    .addOption(new Option("--format <name>", "the document's form").choices(Object.keys(FORMATS)).default("json"))
+    .option("--skip-audit", "plan for builds with this option")
+    .option("--skip-test", "plan for builds with this option");
+  addCacheOptions(addStoreOptions(command)).action(plan);
+}
+
+async function plan(names: string[], options: Options): Promise<void> {
+  const cwd = process.cwd();
+  const stages = await withBuildContext(options, async (context) => {
+    const recipes: Recipe[] = [];
+    for (const name of names) recipes.push(...(await readRecipeFile(context.store, await findRecipeFile(name, cwd))));
+    const wanted = wantedBuilds(recipes, options.platforms === undefined ? [] : [options.platforms]);
+    return pendingStages(context, await planBuilds(context, wanted, recipes));
+  });
+  // Another machine has the checkout, and Crossbake, in other places.
+  const portable = new Map<string, string>();
+  for (const file of new Set(stages.flat().map((build) => build.file))) {
+    const [shipped = ""] = relative(shippedPath("recipes"), file).split("/");
+    portable.set(file, shipped === ".." ? `./${relative(cwd, file)}` : shipped);
+  }
+  printJson(
+    FORMATS[options.format](
+      stages.map((stage) => stage.map((build) => ({ ...build, file: portable.get(build.file) ?? "" }))),
+    ),
+  );
+}
+
+function buildkiteStep({ recipe, file, triplet }: PendingBuild): object {
+  // Buildkite expands $ in a pipeline, unless it is doubled.
+  const command = ["npx", "crossbake", "build", file, triplet]
+    .map(shellQuote)
+    .join(" ")
+    .replaceAll("$", () => "$$");
+  return { label: `${recipe} ${triplet}`, command, artifact_paths: "products/*" };
+}

@@ -1,0 +1,57 @@
+// `npm run test:matrix [-- RECIPE...]` builds the collection on all its platforms, and prints a table of the results.
+// It fails on an error, on a warning, and where our readers and LLVM's disagree about a file.
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { shippedPath } from "@crossbake/core";
+import { supportedPlatforms, triplet } from "@crossbake/platform";
+import { recipeNamesIn } from "@crossbake/recipe";
+import { disagreementsWithLlvm } from "./support/llvm.ts";
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : await recipeNamesIn([shippedPath("recipes")]);
+const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));
+const [cells, faults, totals] = [new Map(), [], { script: 0, audit: 0 }];
+
+for (const name of names) {
+  const words = [
+    shippedPath("bin/crossbake.js"),
+    "build",
+    shippedPath("recipes", name),
+    "--json",
+    "--out",
+    join(scratch, "out"),
+  ];
+  const { builds, error } = JSON.parse(
+    spawnSync(process.execPath, words, { stdio: ["ignore", "pipe", "inherit"], maxBuffer: 1e9 }).stdout,
+  );
+  if (error) faults.push(`${name}: ${error.message}`);
+  for (const { recipe, triplet, status, test, tarball, findings = [], timings } of builds) {
+    // Dependencies come first, so the last build for a platform is this recipe's.
+    cells.set(`${name} ${triplet}`, status === "failed" ? "FAILED" : test === "passed" ? "passed" : "built");
+    faults.push(
+      ...findings
+        .filter(({ severity }) => severity !== "fixed")
+        .map(({ message }) => `${recipe} ${triplet}: ${message}`),
+    );
+    for (const phase of Object.keys(totals)) totals[phase] += timings[phase];
+    if (!tarball) continue;
+    const folder = join(scratch, "files", basename(tarball));
+    mkdirSync(folder, { recursive: true });
+    spawnSync("tar", ["-xf", tarball, "-C", folder]);
+  }
+}
+const { compared, disagreements } = await disagreementsWithLlvm(join(scratch, "files"));
+faults.push(...disagreements.map((disagreement) => JSON.stringify(disagreement)));
+rmSync(scratch, { recursive: true });
+
+const row = (texts) => console.log(`| ${texts.join(" | ")} |`);
+row(["Platform", ...names]);
+row(["---", ...names.map(() => "---")]);
+for (const platform of supportedPlatforms().map(triplet))
+  row([platform, ...names.map((name) => cells.get(`${name} ${platform}`) ?? "")]);
+console.log(
+  `\n${compared} files were compared with llvm-readobj. Scripts took ${totals.script} ms, and audits ${totals.audit} ms.`,
+);
+for (const fault of faults) console.error(fault);
+process.exitCode = faults.length > 0 ? 1 : 0;
