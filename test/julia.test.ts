@@ -48,6 +48,15 @@ test("a Julia recipe builds with its tree's dependency, and its import gives the
   expect((await crossbake(["import", file, "--out", out, "--json"])).json.error.code).toBe("file-exists");
 });
 
+test.each([
+  ["", "tool"],
+  ['; preferred_gcc_version=v"8"', "tool.exe"],
+])("with the keywords %j, MinGW names a program %s as that GCC did", async (keywords, name) => {
+  const script = `echo 'int main() {}' | cc -x c - -o tool; [ $(ls) = ${name} ] # ${randomUUID()}`;
+  const text = `build_tarballs(ARGS, "A", v"1", [], raw"${script}", supported_platforms(), [], []${keywords})`;
+  expect((await build(folderWith({ "build_tarballs.jl": text }), "i686-w64-mingw32")).last.status).toBe("built");
+});
+
 test("audit errors are warnings, unless --strict", async () => {
   const folder = join(tree(), "F/Flawed");
   expect((await built(folder)).last.findings).toMatchObject([{ check: "license", severity: "warning" }]);

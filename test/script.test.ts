@@ -123,6 +123,11 @@ describe("the environment", () => {
     expect(last.error.hint).toContain('add "c++"');
   });
 
+  test("GNU ld's --default-symver works", async () => {
+    const script = "cc -shared a.c -Wl,-soname,liba.so.4,--default-symver -o a.so; nm -D --defined-only a.so";
+    expect(await inShell(ARM, folderWith({ "a.c": "int a;" }), script)).toContain("a@@liba.so.4");
+  });
+
   test("atomic_patch applies all of a patch or none", async () => {
     const change = (name, from) => `--- a/${name}\n+++ b/${name}\n@@ -1 +1 @@\n-${from}\n+changed\n`;
     const creation = "--- /dev/null\n+++ b/new\n@@ -0,0 +1 @@\n+new\n";

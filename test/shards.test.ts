@@ -16,16 +16,7 @@ import { shippedPath } from "@crossbake/core";
 import { describe, expect, test } from "vitest";
 import { setImageOwner } from "../packages/shards/src/squashfs.ts";
 import { Tools } from "../packages/shards/src/tools.ts";
-import {
-  borrowingStore,
-  build,
-  built,
-  HOST,
-  inShell,
-  MUSL,
-  recipeFolder,
-  storeWithoutSysroot,
-} from "./support/builds.ts";
+import { borrowingStore, build, built, HOST, MUSL, recipeFolder, storeWithoutSysroot } from "./support/builds.ts";
 import { CLI, crossbake, folderWith, run } from "./support/cli.ts";
 import { NO_PROXY, serve, serveFolder } from "./support/server.ts";
 

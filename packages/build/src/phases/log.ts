@@ -5,7 +5,7 @@ import { type Limit, limitExceeded, readLimit } from "@crossbake/archive";
 const KEPT_CHARACTERS = 16_000;
 const TAIL_LINES = 25;
 const LONGEST_LINE = 400;
-const LOG_LIMIT: Limit = { setting: "CROSSBAKE_MAX_LOG_SIZE", fallback: 1024 ** 3, unit: "bytes" };
+const LOG_LIMIT: Limit = { setting: "CROSSBAKE_MAX_LOG_SIZE", fallback: 4 * 1024 ** 3, unit: "bytes" };
 
 /** A script's output: all of it in a file, and its end in memory. */
 export class Log extends Writable {

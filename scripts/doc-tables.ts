@@ -1,0 +1,52 @@
+import { CHECKS } from "@crossbake/audit";
+import { microarchitecturesFor, supportedPlatforms, targetOf, triplet } from "@crossbake/platform";
+import { chooseToolchain, emulationOf } from "@crossbake/toolchain";
+import floors from "./floors.json" with { type: "json" };
+
+const CXX_RUNTIMES = { elf: "libcrossbake-c++.so.21", macho: "libcrossbake-c++.21.dylib", pe: "cb-stdc++-6.dll" };
+const SYSTEM_NAMES: Record<string, string> = { macos: "macOS", freebsd: "FreeBSD", windows: "Windows" };
+
+/** The rows of each table that the docs take from code or data. */
+const TABLES: Record<string, () => string[][]> = {
+  platforms: () => [
+    ["Platform", "Compiler", "Floor", "C++ runtime", "Tests run", "`march` tags"],
+    ...supportedPlatforms().map((platform) => {
+      const toolchain = chooseToolchain(
+        { compilers: ["c"], allowUnsafeFlags: false, lockMicroarchitecture: true },
+        platform,
+      );
+      const { format, floor, emulator = "" } = targetOf(platform);
+      return [
+        `\`${triplet(platform)}\``,
+        `${toolchain.compiler} ${toolchain.version}`,
+        `${platform.tags.libc ?? SYSTEM_NAMES[platform.os]} ${floor}`,
+        CXX_RUNTIMES[format],
+        "impossible" in emulationOf(toolchain) ? "no" : emulator,
+        microarchitecturesFor(platform)
+          .map(({ name }) => name)
+          .join(", "),
+      ];
+    }),
+  ],
+  checks: () => [
+    ["Check", "Severity", "Finds", "A build's repair"],
+    ...CHECKS.map(({ name, severity, finds, mends = "" }) => [`\`${name}\``, severity, finds, mends]),
+  ],
+  floors: () => [
+    ["Floor", "Packages"],
+    ...floors.map((names, floor) => [`${floor}`, names.map((name) => `\`${name}\``).join(", ")]).reverse(),
+  ],
+};
+
+/** Rewrites what lies between `<!-- table NAME -->` and `<!-- end -->`. */
+export function withCurrentTables(text: string): string {
+  return text.replace(
+    /(<!-- table (\w+) -->\n)[\s\S]*?(<!-- end -->)/g,
+    (_, start: string, name: string, end: string) => {
+      const [heads = [], ...rows] = TABLES[name]?.() ?? [];
+      return (
+        start + [heads, heads.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("") + end
+      );
+    },
+  );
+}
