@@ -4,7 +4,12 @@
 BEGIN {
   split("_environ environ __environ environ __tzname tzname __timezone timezone __daylight daylight " \
         "__progname program_invocation_short_name __progname_full program_invocation_name __signgam signgam", pairs)
-  for (i = 1; i in pairs; i += 2) aliasOf[pairs[i]] = pairs[i + 1]
+  for (i = 1; i in pairs; i += 2) {
+    aliasOf[pairs[i]] = pairs[i + 1]
+    # GNU ld follows an alias only from a weak name to a strong one.
+    isWeak[pairs[i + 1]] = 1
+  }
+  isWeak["_environ"] = 1
 }
 
 function rank(version,    parts) {
@@ -24,13 +29,17 @@ END {
   for (i = 1; i <= count; i++) {
     isDefault = newest[names[i]] == versionOf[i]
     place = isDefault ? (names[i] in aliasOf ? aliasOf[names[i]] : names[i]) : i
-    print types[i] == "FUNC" ? ".text" : types[i] == "TLS" ? ".section .tbss,\"awT\",%nobits" : ".data"
-    if (!(place in placed)) printf ".balign 16\n.Lat_%s:\n.zero %d\n", place, sizes[i] ? sizes[i] : 4
-    placed[place] = 1
-    printf ".globl stub%d\n.set stub%d, .Lat_%s\n.size stub%d, %d\n", i, i, place, i, sizes[i]
+    if (!(place in labels)) { places[++placeCount] = place; first[place] = i }
+    labels[place] = labels[place] "stub" i ":\n"
+    printf ".%s stub%d\n.size stub%d, %d\n", names[i] in isWeak ? "weak" : "globl", i, i, sizes[i]
     printf ".type stub%d, %%%s\n", i, types[i] == "FUNC" ? "function" : types[i] == "TLS" ? "tls_object" : "object"
     printf ".symver stub%d, %s%s%s, remove\n", i, names[i], isDefault ? "@@" : "@", versionOf[i]
     if (!(versionOf[i] in listed)) print versionOf[i] " { };" > versions
     listed[versionOf[i]] = 1
+  }
+  for (n = 1; n <= placeCount; n++) {
+    i = first[places[n]]
+    print types[i] == "FUNC" ? ".text" : types[i] == "TLS" ? ".section .tbss,\"awT\",%nobits" : ".data"
+    printf ".balign 16\n%s.zero %d\n", labels[places[n]], sizes[i] ? sizes[i] : 4
   }
 }

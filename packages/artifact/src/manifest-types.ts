@@ -95,4 +95,6 @@ export interface ManifestToolchain {
   fullTarget: string;
   /** The oldest glibc or OS release that the files run on, where the platform has such a floor. */
   floor?: string;
+  goVersion?: string;
+  rustVersion?: string;
 }

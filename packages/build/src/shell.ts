@@ -7,7 +7,10 @@ import { openWorkspace } from "./phases/setup.ts";
 import { resolveSpec } from "./spec.ts";
 import type { RunContext } from "./types.ts";
 
-export type ShellWishes = Pick<RecipeInput, "compilers" | "toolchain" | "glibc" | "network" | "emulate">;
+export type ShellWishes = Pick<
+  RecipeInput,
+  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "network" | "emulate"
+>;
 
 /** Runs a command, or an interactive shell, in a build's environment on the current folder. Returns its exit status. */
 export async function openShell(

@@ -38,10 +38,10 @@ const PRODUCT_TYPES = {
 /** Packages of a compiler's runtimes, which a build here ships by itself. */
 const OWN_RUNTIMES = ["CompilerSupportLibraries_jll"];
 /** Keywords that reach the recipe, or that only ever shaped the JLL and are kept for --meta-json. */
-const HONOURED =
-  "compilers lock_microarchitecture allow_unsafe_flags skip_audit dont_dlopen require_license julia_compat verbose".split(
-    " ",
-  );
+const HONOURED = [
+  ...["compilers", "preferred_gcc_version", "lock_microarchitecture", "allow_unsafe_flags", "skip_audit"],
+  ...["dont_dlopen", "require_license", "julia_compat", "verbose"],
+];
 
 export function convertBuild(values: Value[], keywords: Keywords, repository: Repository): JuliaBuild {
   const [, name, version = null, sources, script, platforms, products, dependencies] = values;
@@ -49,6 +49,8 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
   const text = (keyword: string, fallback: string): string => asString(keywords.get(keyword) ?? fallback);
   const triplets = itemsOf(platforms).map(tripletOf);
   const all = itemsOf(dependencies).map((dependency) => dependencyOf(modernised(dependency, "dependency")));
+  const gccKeyword = keywords.get("preferred_gcc_version");
+  const preferredGcc = gccKeyword ? Version.parse(show(gccKeyword)) : undefined;
   const input = {
     name: asString(name),
     version: show(version),
@@ -61,6 +63,7 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
       .filter(({ name, platforms }) => !OWN_RUNTIMES.includes(name) && platforms?.length !== 0)
       .map(({ julia: _, ...rest }) => rest),
     compilers: compilersOf(keywords.get("compilers") ?? [], triplets),
+    preferredGccVersion: preferredGcc && `${preferredGcc.major}`,
     lockMicroarchitecture: option("lock_microarchitecture", true) ? undefined : false,
     allowUnsafeFlags: option("allow_unsafe_flags", false) || undefined,
     audit: option("require_license", true)
@@ -70,9 +73,7 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
   const origin: JuliaOrigin = {
     treeRoot: repository.root,
     skipAudit: option("skip_audit", false),
-    bareOutputNames:
-      Version.parse(show(keywords.get("preferred_gcc_version") ?? "4")).major < 8 &&
-      !triplets.some((triplet) => triplet.includes("libgfortran5")),
+    bareOutputNames: (preferredGcc?.major ?? 4) < 8 && !triplets.some((triplet) => triplet.includes("libgfortran5")),
     juliaCompat: text("julia_compat", "1.0"),
     lazyArtifacts: option("lazy_artifacts", false),
     initBlock: text("init_block", ""),

@@ -19,6 +19,9 @@ export interface Target {
   readonly zigCpu?: string;
   readonly debianArch?: string;
   readonly emulator?: string;
+  readonly gcc?: { readonly target: string; readonly releases: readonly number[]; readonly flags: readonly string[] };
+  readonly goArch: string;
+  readonly rustLibrary?: "host" | "debian" | "source";
 }
 
 const TARGETS = targets as Record<string, Target>;

@@ -111,6 +111,8 @@ export interface RecipeInput {
   compilers?: readonly Compiler[];
   /** By default this follows the platform and its ABI tags. */
   toolchain?: "clang" | "gcc";
+  /** Where GCC is used, the nearest release that the platform has, such as "13". By default the newest. */
+  preferredGccVersion?: string;
   /** The oldest glibc that the output must run on; by default the platform's floor. */
   glibc?: string;
   /** Debian packages added to the sandbox. */

@@ -30,11 +30,13 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
   const platforms = platformsOf(input, field.at("platforms"));
   const products = (input.products ?? []).map((item, index) => normaliseProduct(item, field.at("products", index)));
   checkProducts(products, platforms, field.at("products"));
-  const { name, version, upstreamVersion, description, homepage, license, toolchain, glibc } = input;
+  const { name, version, upstreamVersion, description, homepage, license, toolchain, preferredGccVersion, glibc } =
+    input;
   return {
     file: field.file,
     folder: dirname(field.file),
-    ...{ name, version, upstreamVersion, description, homepage, license, toolchain, glibc, platforms, products },
+    ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
+    ...{ toolchain, preferredGccVersion, glibc },
     sources: (input.sources ?? []).map((item, index) => normaliseSource(item, field.at("sources", index))),
     script: script.text,
     scriptFile: script.file,

@@ -93,6 +93,7 @@ export interface Recipe {
   readonly dependencies: readonly Dependency[];
   readonly compilers: readonly Compiler[];
   readonly toolchain?: "clang" | "gcc";
+  readonly preferredGccVersion?: string;
   readonly glibc?: string;
   readonly hostTools: readonly string[];
   readonly network: boolean;

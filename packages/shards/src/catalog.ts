@@ -77,15 +77,19 @@ function suffixOf({ platform, floor }: ShardTarget, parameters: readonly string[
 }
 
 function parametersOf({ platform, floor }: ShardTarget): Record<string, string | undefined> {
-  const { target, clangTarget, zigTarget, zigCpu, debianArch } = targetOf(platform);
+  const { target, clangTarget, zigTarget, zigCpu, debianArch, gcc, rustTarget } = targetOf(platform);
+  const [baseline] = microarchitecturesFor(platform);
   return {
     target,
     floor,
     system: platform.tags.libc ?? platform.os,
     clang_target: platform.os === "linux" ? clangTarget : `${clangTarget}${floor}`,
-    cpu_flags: microarchitecturesFor(platform)[0]?.clangFlags.join(" "),
+    cpu_flags: baseline?.clangFlags.join(" "),
     zig_target: zigTarget,
     zig_cpu: zigCpu,
     debian_arch: debianArch,
+    gcc_target: gcc?.target,
+    gcc_flags: gcc && baseline && [...baseline.gccFlags, ...gcc.flags].join(" "),
+    rust_target: rustTarget,
   };
 }

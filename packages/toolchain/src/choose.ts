@@ -1,4 +1,3 @@
-import { CrossbakeError } from "@crossbake/core";
 import {
   baseTriplet,
   type ConcretePlatform,
@@ -12,16 +11,20 @@ import {
 } from "@crossbake/platform";
 import type { Recipe } from "@crossbake/recipe";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
+import { compilerFor, unsupported } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
+import { shardKindsOf } from "./shard-kinds.ts";
+
+const GCC_VERSIONS: Record<string, string> = compilers.gcc;
 
 /** The fields of a recipe that decide its toolchain. */
 export type ToolchainWishes = Pick<
   Recipe,
-  "compilers" | "toolchain" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture" | "julia"
+  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture" | "julia"
 >;
 
 /** The compilers of one build, and what they aim at. */
-export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "glibc" | "julia"> {
+export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "preferredGccVersion" | "glibc" | "julia"> {
   /** What the compilers build for. A build for `any` gets the building machine's. */
   platform: ConcretePlatform;
   row: Target;
@@ -29,6 +32,8 @@ export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "glibc" |
   fullTarget: string;
   compiler: "clang" | "gcc";
   version: string;
+  goVersion?: string;
+  rustVersion?: string;
   /** The oldest C library or OS release that the output runs on. */
   floor: string;
   /** Keeps MinGW from adding `.exe` to the name after `-o`. */
@@ -44,18 +49,19 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
   const platform = isConcrete(wanted) ? wanted : parseConcretePlatform(HOST_TARGET);
   const row = targetOf(platform);
   microarchitectureOf(platform);
-  refuseUnsupported(wishes, platform, row);
+  const compiler = compilerFor(wishes, platform, row);
   const { compilers: languages, allowUnsafeFlags, lockMicroarchitecture } = wishes;
-  const compiler = row.compiler;
-  const forClang = ["clang", "sysroot", ...(languages.includes("c++") ? ["c++"] : [])];
+  const release = compiler === "gcc" && row.gcc ? nearest(row.gcc.releases, wishes.preferredGccVersion) : undefined;
   return {
     platform,
     row,
     fullTarget: fullTargetOf(platform, row),
     compiler,
-    version: compiler === "clang" ? compilers.clang : compilers.mingw,
-    floor: floorOf(platform, row, wishes.glibc),
-    shardKinds: ["root", ...(languages.length === 0 ? [] : compiler === "clang" ? forClang : ["sysroot"])],
+    version: compiler === "clang" ? compilers.clang : (GCC_VERSIONS[release ?? ""] ?? compilers.mingw),
+    goVersion: languages.includes("go") ? compilers.go : undefined,
+    rustVersion: languages.includes("rust") ? compilers.rust : undefined,
+    floor: floorOf(platform, row, wishes),
+    shardKinds: shardKindsOf(row, languages, compiler, release),
     bareOutputNames: platform.os === "windows" && Boolean(wishes.julia?.bareOutputNames),
     compilers: languages,
     allowUnsafeFlags,
@@ -63,17 +69,9 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
   };
 }
 
-function refuseUnsupported(wishes: ToolchainWishes, platform: ConcretePlatform, row: Target): void {
-  const { sanitize, cxxstring_abi, libgfortran_version, libstdcxx_version } = platform.tags;
-  const language = wishes.compilers.find((name) => name !== "c" && name !== "c++");
-  if (language) throw unsupported(`Crossbake has no ${language} compiler.`, "It builds C and C++.");
-  if (sanitize) throw unsupported(`Crossbake has no ${sanitize} sanitizer.`, "Leave the sanitize tag out.");
-  if (wishes.toolchain && wishes.toolchain !== row.compiler) {
-    throw unsupported(`Crossbake has no ${wishes.toolchain} for ${triplet(platform)}.`, "Leave `toolchain` out.");
-  }
-  if (row.compiler === "clang" && (cxxstring_abi || libgfortran_version || libstdcxx_version)) {
-    throw unsupported(`The tags of ${triplet(platform)} describe GCC's runtimes.`, `Build ${baseTriplet(platform)}.`);
-  }
+function nearest(releases: readonly number[], preferred: string | undefined): number | undefined {
+  const wanted = preferred === undefined ? Number.POSITIVE_INFINITY : Number.parseInt(preferred, 10);
+  return releases.find((release) => release >= wanted) ?? releases.at(-1);
 }
 
 function fullTargetOf(platform: ConcretePlatform, row: Target): string {
@@ -83,16 +81,14 @@ function fullTargetOf(platform: ConcretePlatform, row: Target): string {
 }
 
 /** An architecture that is younger than the wanted glibc keeps its own floor. */
-function floorOf(platform: ConcretePlatform, row: Target, glibc: string | undefined): string {
-  if (glibc === undefined || platform.tags.libc !== "glibc") return row.floor;
+function floorOf(platform: ConcretePlatform, row: Target, { glibc, compilers: languages }: ToolchainWishes): string {
   const compare = (left: string, right: string): number => left.localeCompare(right, "en", { numeric: true });
+  const atLeast = (floor: string): string => (compare(floor, row.floor) > 0 ? floor : row.floor);
+  if (platform.os === "macos" && languages.includes("go")) return atLeast(compilers.goMacosFloor);
+  if (glibc === undefined || platform.tags.libc !== "glibc") return row.floor;
   const { oldest, newest } = compilers.glibc;
   if (compare(glibc, oldest) < 0 || compare(glibc, newest) > 0) {
     throw unsupported(`Crossbake has no glibc ${glibc}.`, `Set \`glibc\` to a release from ${oldest} to ${newest}.`);
   }
-  return compare(glibc, row.floor) > 0 ? glibc : row.floor;
-}
-
-function unsupported(message: string, hint: string): CrossbakeError {
-  return new CrossbakeError("unsupported-toolchain", message, { hint, kind: "usage" });
+  return atLeast(glibc);
 }

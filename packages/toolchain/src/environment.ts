@@ -1,8 +1,10 @@
 import { HOST_TOOLCHAIN_STEM, targetToolchainStem } from "./files.ts";
+import { goEnvironment } from "./go.ts";
 import { pkgConfigPath } from "./host.ts";
 import { hostMachine } from "./machine.ts";
 import { HOST_TARGET, PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
+import { RUST_HOST, rustEnvironment } from "./rust.ts";
 import { SYSTEMS } from "./systems.ts";
 
 type Environment = Record<string, string>;
@@ -11,7 +13,7 @@ const FIXED: Environment = {
   WORKSPACE: PATHS.workspace,
   MACHTYPE: HOST_TARGET,
   LLVM_HOST_TARGET: HOST_TARGET,
-  rust_host: "x86_64-unknown-linux-gnu",
+  rust_host: RUST_HOST,
   CC: "cc",
   CXX: "c++",
   FC: "gfortran",
@@ -89,6 +91,8 @@ export function environmentOf(world: World): Environment {
     VERBOSE: `${verbose}`,
     USE_CCACHE: "false",
     HIDDEN_PS1: "crossbake:${target}:\\w # ",
+    ...(toolchain.compilers.includes("go") ? goEnvironment(world) : {}),
+    ...(toolchain.compilers.includes("rust") ? rustEnvironment(world) : {}),
     ...(platform.tags.libc === "glibc" ? { GNU_LIBC_VERSION: `glibc ${floor}` } : {}),
     ...(platform.os === "macos"
       ? { LD: `${wrappersOf(toolchain)}/ld`, SDKROOT: sysrootOf(world), MACOSX_DEPLOYMENT_TARGET: floor }

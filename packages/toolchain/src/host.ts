@@ -1,3 +1,4 @@
+import { hostGoWrapper } from "./go.ts";
 import { PATHS } from "./paths.ts";
 import { forwarding, refusing, sameFor, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
@@ -18,7 +19,8 @@ export function hostWrappers(): Wrappers {
     ...sameFor(["cc", "gcc"], driver("gcc")),
     ...sameFor(["c++", "g++"], driver("g++")),
     cpp: driver("cpp"),
-    gfortran: driver("gfortran"),
+    gfortran: refusing("There is no Fortran for the building machine."),
+    go: hostGoWrapper(),
     lipo: refusing("The building machine has no Mach-O files."),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(`/usr/bin/${name}`)])),
     "pkg-config": forwarding(

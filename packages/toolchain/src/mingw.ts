@@ -1,4 +1,5 @@
 import { microarchitectureOf } from "@crossbake/platform";
+import { stringAbiFlagsOf } from "./gcc.ts";
 import { prefixOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { forwarding, refusing, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
@@ -10,6 +11,7 @@ export function mingwWrappers(world: World): Wrappers {
   return {
     ...sameFor(["cc", "gcc"], driver(world, tool("gcc-posix"))),
     ...sameFor(["c++", "g++"], driver(world, tool("g++-posix"))),
+    ...sameFor(["gfortran", "f77"], driver(world, tool("gfortran-posix"), [`-I${prefixOf(world)}/include`])),
     cpp: driver(world, tool("cpp-posix")),
     ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("Windows is built with GCC. Use $CC, $CXX or ld.")),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
@@ -27,7 +29,7 @@ export function mingwWrappers(world: World): Wrappers {
   };
 }
 
-function driver(world: World, program: string): string {
+function driver(world: World, program: string, moduleFlags: string[] = []): string {
   const { platform } = world.toolchain;
   const prefix = prefixOf(world);
   return sourcingQuickly("compiler.sh", {
@@ -35,8 +37,8 @@ function driver(world: World, program: string): string {
     is_gcc: true,
     bare_output: world.toolchain.bareOutputNames,
     cpu_flags: microarchitectureOf(platform).gccFlags,
-    early_flags: platform.tags.cxxstring_abi === "cxx03" ? ["-D_GLIBCXX_USE_CXX11_ABI=0"] : [],
-    late_flags: ["-isystem", `${prefix}/include`, `-L${prefix}/lib`],
+    early_flags: stringAbiFlagsOf(platform),
+    late_flags: [...moduleFlags, "-isystem", `${prefix}/include`, `-L${prefix}/lib`],
     // The runtime's parts need one another, so they are all static or all shared.
     static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-L/opt/static-c++"],
     ...refusalsOf(world),

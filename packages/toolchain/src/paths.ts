@@ -19,6 +19,10 @@ export const PATHS = {
   toolchains: "/opt/toolchains",
   hostToolchain: `/opt/toolchains/${HOST_FULL_TARGET}`,
   clang: "/opt/clang",
+  gcc: "/opt/gcc",
+  /** GCC's libraries for a Linux platform. */
+  gccRuntime: "/opt/gcc-runtime",
+  go: "/opt/go",
   /** A folder for each shared compiler runtime, named after its file, to be copied over a prefix. */
   runtimes: "/opt/runtimes",
   macosSdk: "/opt/macos-sdk",

@@ -10,6 +10,7 @@ export function runtimeNamed(library: string): string | undefined {
 }
 
 /** Where a program that was only just linked finds the compiler's runtimes. */
-export function runtimeFoldersOf({ platform }: Toolchain): string[] {
-  return platform.os === "windows" ? ["/opt/dlls"] : [`${PATHS.runtimes}/libcrossbake-c++.so.21/lib`];
+export function runtimeFoldersOf({ platform, compiler }: Toolchain): string[] {
+  if (platform.os === "windows") return ["/opt/dlls"];
+  return [compiler === "gcc" ? `${PATHS.gccRuntime}/lib` : `${PATHS.runtimes}/libcrossbake-c++.so.21/lib`];
 }

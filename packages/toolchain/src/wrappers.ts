@@ -1,7 +1,10 @@
 import { clangWrappers } from "./clang.ts";
 import { runTargetWrapper } from "./emulation.ts";
+import { gccWrappers } from "./gcc.ts";
+import { goWrappers } from "./go.ts";
 import { mingwWrappers } from "./mingw.ts";
 import type { World } from "./paths.ts";
+import { rustWrappers } from "./rust.ts";
 import { machineOf, releaseOf, SYSTEMS } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
 
@@ -11,12 +14,15 @@ const LARGE_PAGES = ["aarch64", "powerpc64le"];
 /** The tools that exist both bare and with the target's prefix. */
 export function targetWrappers(world: World): Wrappers {
   const { compiler, compilers, platform } = world.toolchain;
-  const own = compiler === "clang" ? clangWrappers(world) : mingwWrappers(world);
+  const gcc = platform.os === "windows" ? mingwWrappers : gccWrappers;
+  const own = compiler === "clang" ? clangWrappers(world) : gcc(world);
   const absent = (language: string): string => refusing(`Add "${language}" to the recipe's \`compilers\`.`);
   return {
     libtool: forwarding("/usr/bin/libtool"),
     ...(compilers.length > 0 ? own : sameFor(Object.keys(own), absent("c"))),
     ...(compilers.includes("fortran") ? {} : sameFor(["gfortran", "f77"], absent("fortran"))),
+    ...(compilers.includes("go") ? goWrappers() : {}),
+    ...(compilers.includes("rust") ? rustWrappers(world) : {}),
     patchelf: forwarding("/usr/bin/patchelf", ...(LARGE_PAGES.includes(platform.arch) ? ["--page-size", "65536"] : [])),
     "pkg-config": forwarding("/usr/bin/pkgconf"),
   };

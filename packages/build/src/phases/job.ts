@@ -74,7 +74,7 @@ export function runJob(job: Job): Promise<StoredBuild> {
         .map(([key, file]) => [`${key}.log`, file]),
     );
     const { sha256, size } = await packLogs(recipe.name, written, join(folder, logTarball));
-    const { compiler, version, fullTarget, floor } = toolchain;
+    const { compiler, version, fullTarget, floor, goVersion, rustVersion } = toolchain;
     const build: ManifestBuild = {
       ...packed,
       logs: { tarball: logTarball, sha256, size },
@@ -82,7 +82,8 @@ export function runJob(job: Job): Promise<StoredBuild> {
       products: productRecords(products),
       findings: progress.findings,
       dependencies: job.records,
-      toolchain: recipe.compilers.length > 0 ? { compiler, version, fullTarget, floor } : undefined,
+      toolchain:
+        recipe.compilers.length > 0 ? { compiler, version, fullTarget, floor, goVersion, rustVersion } : undefined,
       shards: mounted.ids,
       runtimes,
       test: progress.test,

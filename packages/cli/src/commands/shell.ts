@@ -11,6 +11,7 @@ export function register(program: Command): void {
     .argument("[command...]", "run this instead of an interactive shell")
     .option("--compilers <list>", "as in a recipe, apart by commas (default: c,c++)", (text) => text.split(/[\s,]+/))
     .option("--toolchain <name>", "clang or gcc")
+    .option("--preferred-gcc-version <release>", "where GCC is used, the nearest release to this")
     .option("--glibc <version>", "the oldest glibc that the output must run on")
     .option("--network", "leave the network on")
     .option("--emulate", "offer run_target");
@@ -19,8 +20,8 @@ export function register(program: Command): void {
 
 async function shell(triplet: string, command: string[], options: BuildOptions & ShellWishes): Promise<void> {
   const platform = onePlatform(triplet);
-  const { compilers, toolchain, glibc, network, emulate } = options;
+  const { compilers, toolchain, preferredGccVersion, glibc, network, emulate } = options;
   process.exitCode = await withBuildContext(options, (context) =>
-    openShell(context, platform, { compilers, toolchain, glibc, network, emulate }, command),
+    openShell(context, platform, { compilers, toolchain, preferredGccVersion, glibc, network, emulate }, command),
   );
 }

@@ -1,0 +1,16 @@
+import { archiveSource, defineRecipe, expandGfortranVersions, libraryProduct, supportedPlatforms } from "crossbake";
+
+export default defineRecipe({
+  name: "ReferenceBLAS32",
+  version: "3.12.1",
+  description: "The reference implementation of the Basic Linear Algebra Subprograms",
+  homepage: "https://www.netlib.org/blas/",
+  license: "BSD-3-Clause-Open-MPI",
+  sources: [archiveSource("apt:lapack", "2ca6407a001a474d4d4d35f3a61550156050c48016d949f0da0529c0aa052422")],
+  scriptFile: "build.sh",
+  testFile: "test.sh",
+  compilers: ["c", "fortran"],
+  // There is no Fortran compiler for the others.
+  platforms: expandGfortranVersions(supportedPlatforms().filter(({ os }) => os === "linux" || os === "windows")),
+  products: [libraryProduct("libblas", "libblas")],
+});

@@ -1,0 +1,58 @@
+#!/bin/bash
+# What GCC may link into a C program: the unwinder, libatomic and libgomp.
+source /scripts/gcc-library.sh
+
+# The unwinder is compiled by hand, since libgcc's makefile needs GCC's whole build folder. Of the headers that
+# it would have generated, only the processor's macros matter.
+mkdir /tmp/unwinder
+cd /tmp/unwinder
+touch {tconfig,coretypes,tm,libgcc_tm,auto-target,insn-modes}.h
+libgcc=$source/libgcc
+case $gcc_target in
+  arm*)
+    files=(config/arm/{unwind-arm.c,libunwind.S,pr-support.c} unwind-c.c)
+    ln -s "$libgcc/config/arm/unwind-arm.h" unwind.h
+    ;;
+  *)
+    files=(unwind-dw2.c unwind-dw2-fde-dip.c unwind-c.c)
+    processor=$(sed -E 's/-.*//; s/i686|x86_64/i386/; s/powerpc64le/rs6000/; s/riscv64/riscv/' <<<"$gcc_target")
+    if [ "$processor" = aarch64 ]; then
+      files+=(config/aarch64/{__aarch64_have_sme.c,__arm_{sme_state,tpidr2_restore,tpidr2_save,za_disable}.S})
+    fi
+    printf '#include "config/%s/linux-unwind.h"\n' "$processor" >md-unwind-support.h
+    printf '#include "%s"\n' "config/$processor/$processor.h" defaults.h |
+      "${cc[@]}" -E -dM -DUSED_FOR_TARGET -DIN_LIBGCC2 -DDWARF2_DEBUGGING_INFO -I. -I"$source/gcc" - >tm.h
+    if [ "$processor" != rs6000 ]; then printf '#include "config/%s/value-unwind.h"\n' "$processor" >libgcc_tm.h; fi
+    # Glibc's headers announce a lookup that the floor lacks.
+    printf '#define _GNU_SOURCE 1\n#include <dlfcn.h>\n#undef DLFO_STRUCT_HAS_EH_DBASE\n' >tconfig.h
+    # The system's unwinder, with which glibc ends a thread, may call this one before it has set itself up.
+    cat >start.c <<'C'
+#include <unwind.h>
+static _Unwind_Reason_Code stop(struct _Unwind_Context *context, void *unused) { return _URC_END_OF_STACK; }
+__attribute__((constructor)) static void start(void) { _Unwind_Backtrace(stop, 0); }
+C
+    "${cc[@]}" -O2 -c start.c -o /tmp/start.o
+    ;;
+esac
+echo '#include "ansidecl.h"' >coretypes.h
+printf '%s\n' "${files[@]/#/$libgcc/}" | xargs -n 1 -P "$nproc" "${cc[@]}" -O2 -w -c -fexceptions -fbuilding-libgcc \
+  -DIN_LIBGCC2 -DHAVE_LD_EH_FRAME_HDR -DUSE_EH_FRAME_REGISTRY -DHAVE_CC_TLS -DHAVE_GAS_CFI_PERSONALITY_DIRECTIVE \
+  -I. -I/tmp/build/libgcc -I"$libgcc" -I"$source/gcc" -I"$source/include"
+"$ar" rcs "$lib/libgcc_eh.a" ./*.o
+cp "$lib/libgcc_eh.a" "$lib/libgcc_s.a"
+[ ! -e /tmp/start.o ] || "$ar" rs "$lib/libgcc_s.a" /tmp/start.o
+# No version, so that a process that has the system's unwinder too uses only the first.
+echo '{ global: _Unwind_*; __gcc_personality_v0; __*register_frame*; __aeabi_unwind_*; __gnu_[uU]nwind_*; local: *; };' \
+  >/tmp/gcc_s.versions
+share gcc_s 1 -nodefaultlibs -lgcc -lc
+rm "$lib"/libgcc_s.{a,so}
+echo 'GROUP ( libcrossbake-gcc_s.so.1 -lgcc )' >"$lib/libgcc_s.so"
+
+# One version of each function: the others need a loader that chooses, which musl's is not.
+build libatomic libat_cv_have_ifunc=no
+cp .libs/libatomic.a "$lib/"
+share atomic 1
+
+build libgomp FC=no
+cp .libs/libgomp.a libgomp.spec "$lib/"
+share gomp 1 -ldl
