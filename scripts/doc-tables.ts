@@ -1,6 +1,6 @@
 import { CHECKS } from "@crossbake/audit";
 import { microarchitecturesFor, supportedPlatforms, targetOf, triplet } from "@crossbake/platform";
-import { chooseToolchain, emulationOf } from "@crossbake/toolchain";
+import { builtLanguages, chooseToolchain, emulationOf } from "@crossbake/toolchain";
 import floors from "./floors.json" with { type: "json" };
 
 const CXX_RUNTIMES = { elf: "libcrossbake-c++.so.21", macho: "libcrossbake-c++.21.dylib", pe: "cb-stdc++-6.dll" };
@@ -25,6 +25,21 @@ const TABLES: Record<string, () => string[][]> = {
         microarchitecturesFor(platform)
           .map(({ name }) => name)
           .join(", "),
+      ];
+    }),
+  ],
+  languages: () => [
+    ["Platform", "Clang", "GCC", "Fortran", "Go", "Rust's library"],
+    ...supportedPlatforms().map((platform) => {
+      const row = targetOf(platform);
+      const has = (language: "fortran" | "go"): string => (builtLanguages(row).includes(language) ? "yes" : "no");
+      return [
+        `\`${triplet(platform)}\``,
+        row.compiler === "clang" ? "yes" : "no",
+        row.gcc?.releases.join(", ") ?? (row.compiler === "gcc" ? "14" : "no"),
+        has("fortran"),
+        has("go"),
+        row.rustLibrary === undefined ? "no" : row.rustLibrary === "source" ? "compiled" : "Debian's",
       ];
     }),
   ],

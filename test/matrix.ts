@@ -1,15 +1,17 @@
-// `npm run test:matrix [-- RECIPE...]` builds the collection on all its platforms, and prints a table of the results.
+// `npm run test:matrix [-- RECIPE...]` builds the collection and every GCC on all their platforms, and prints a table of the results.
 // It fails on an error, on a warning, and where our readers and LLVM's disagree about a file.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { shippedPath } from "@crossbake/core";
-import { supportedPlatforms, triplet } from "@crossbake/platform";
+import { baseTriplet, parsePlatform, supportedPlatforms, triplet } from "@crossbake/platform";
 import { recipeNamesIn } from "@crossbake/recipe";
 import { disagreementsWithLlvm } from "./support/llvm.ts";
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : await recipeNamesIn([shippedPath("recipes")]);
+const collection = [...(await recipeNamesIn([shippedPath("recipes")])), "../test/fixtures/gcc"];
+const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
+const columns = new Set();
 const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));
 const [cells, faults, totals] = [new Map(), [], { script: 0, audit: 0 }];
 
@@ -27,8 +29,11 @@ for (const name of names) {
   );
   if (error) faults.push(`${name}: ${error.message}`);
   for (const { recipe, triplet, status, test, tarball, findings = [], timings } of builds) {
-    // Dependencies come first, so the last build for a platform is this recipe's.
-    cells.set(`${name} ${triplet}`, status === "failed" ? "FAILED" : test === "passed" ? "passed" : "built");
+    columns.add(recipe);
+    cells.set(
+      `${recipe} ${baseTriplet(parsePlatform(triplet))}`,
+      status === "failed" ? "FAILED" : test === "passed" ? "passed" : "built",
+    );
     faults.push(
       ...findings
         .filter(({ severity }) => severity !== "fixed")
@@ -46,10 +51,10 @@ faults.push(...disagreements.map((disagreement) => JSON.stringify(disagreement))
 rmSync(scratch, { recursive: true });
 
 const row = (texts) => console.log(`| ${texts.join(" | ")} |`);
-row(["Platform", ...names]);
-row(["---", ...names.map(() => "---")]);
+row(["Platform", ...columns]);
+row(["---", ...[...columns].map(() => "---")]);
 for (const platform of supportedPlatforms().map(triplet))
-  row([platform, ...names.map((name) => cells.get(`${name} ${platform}`) ?? "")]);
+  row([platform, ...[...columns].map((name) => cells.get(`${name} ${platform}`) ?? "")]);
 console.log(
   `\n${compared} files were compared with llvm-readobj. Scripts took ${totals.script} ms, and audits ${totals.audit} ms.`,
 );

@@ -1,7 +1,7 @@
 #!/bin/bash
 # Rust's standard library, compiled for a target that Debian has no package for.
 source /scripts/common.sh
-: "${rust_target:?}"
+: "${rust_target:?}" "${target:?}"
 
 library=/usr/lib/rustlib/src/rust/library
 lib=/out/usr/lib/rustlib/$rust_target/lib
@@ -11,8 +11,10 @@ printf '[package]\nname = "empty"\nedition = "2021"\n' >Cargo.toml
 touch src/lib.rs
 
 export RUSTC_BOOTSTRAP=1
-RUSTFLAGS='-Cembed-bitcode=yes -Cforce-unwind-tables=yes --cap-lints=allow' \
-  cargo build --quiet --release --offline --target "$rust_target" -Zbuild-std=std,panic_unwind,panic_abort \
+export RUSTFLAGS='-Cembed-bitcode=yes -Cforce-unwind-tables=yes'
+# Rust's baseline for Windows and macOS is above Crossbake's.
+[[ $rust_target != x86_64-* ]] || RUSTFLAGS+=' -Ctarget-feature=-sse3'
+cargo build --quiet --release --offline --target "$rust_target" -Zbuild-std=std,panic_unwind,panic_abort \
   --config 'source.crates-io.replace-with="vendored"' --config "source.vendored.directory=\"$library/vendor\""
 find "target/$rust_target" -name '*.rlib' ! -name 'libempty*' -exec cp -t "$lib" {} +
 
@@ -22,7 +24,8 @@ case $rust_target in
   *-freebsd) absent=(devstat kvm memstat procstat) ;;
   *) absent=() ;;
 esac
-for name in "${absent[@]}"; do ar rc "$lib/lib$name.a"; done
+stubs=/out/opt/$target/$target/sys-root/usr/lib
+for name in "${absent[@]}"; do mkdir -p "$stubs" && ar rc "$stubs/lib$name.a"; done
 
 if [[ $rust_target == *-windows-gnu ]]; then
   for name in rsbegin rsend; do

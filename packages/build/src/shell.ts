@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Platform } from "@crossbake/platform";
-import { normaliseRecipes, type RecipeInput } from "@crossbake/recipe";
+import { normaliseRecipes, type Recipe, type RecipeInput } from "@crossbake/recipe";
 import { PATHS } from "@crossbake/toolchain";
 import { INTERACTIVE_SHELL } from "./phases/debug.ts";
 import { openWorkspace } from "./phases/setup.ts";
@@ -20,9 +20,7 @@ export async function openShell(
   command: readonly string[],
 ): Promise<number> {
   const { store, shards, settings } = context;
-  const input = { name: "shell", version: "0.0.0", script: "true", ...wishes };
-  const [recipe] = await normaliseRecipes(JSON.parse(JSON.stringify(input)), join(settings.cwd, "crossbake shell"));
-  if (!recipe) throw new Error("One input gives one recipe.");
+  const recipe = await recipeOf(wishes, join(settings.cwd, "crossbake shell"));
   const spec = await resolveSpec(context, recipe, platform);
   const { layers } = await shards.mount(spec.script.shards);
   const workspace = openWorkspace({ context, spec }, await store.temporaryFolder("shell"), "build", layers);
@@ -33,4 +31,14 @@ export async function openShell(
   const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
   const words = command.length > 0 ? ["/bin/bash", `${PATHS.shell}/run-command.sh`, ...command] : INTERACTIVE_SHELL;
   return (await executor.run({ ...workspace.config(), network: recipe.network, ...streams }, words)).status;
+}
+
+/** Checks a command's options as a recipe's fields. Errors name `place`. */
+export async function recipeOf(wishes: ShellWishes, place: string): Promise<Recipe> {
+  const { compilers, toolchain, preferredGccVersion, glibc, network, emulate } = wishes;
+  const fields = { compilers, toolchain, preferredGccVersion, glibc, network, emulate };
+  const input = { name: "shell", version: "0.0.0", script: "true", ...fields };
+  const [recipe] = await normaliseRecipes(JSON.parse(JSON.stringify(input)), place);
+  if (!recipe) throw new Error("One input gives one recipe.");
+  return recipe;
 }

@@ -5,9 +5,10 @@ import { forwarding, sourcing, type Wrappers } from "./wrapper.ts";
 export const RUST_HOST = "x86_64-unknown-linux-gnu";
 const HOST_CC = `${PATHS.hostWrappers}/${HOST_TARGET}-gcc`;
 
-/** Microarchitectures above the baseline, as rustc is told about them. */
+/** Microarchitectures, where they differ from Rust's baseline. That has SSE3 on Windows and macOS. */
 const PROCESSORS: Record<string, string> = {
   prescott: "target-cpu=prescott",
+  x86_64: "target-feature=-sse3",
   avx: "target-cpu=sandybridge",
   avx2: "target-cpu=haswell",
   avx512: "target-cpu=skylake-avx512",

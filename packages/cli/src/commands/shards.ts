@@ -1,7 +1,6 @@
 import { formatSize } from "@crossbake/archive";
+import { recipeOf } from "@crossbake/build/shell";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
-import { parsePlatformList, supportedPlatforms } from "@crossbake/platform";
-import { type ShardRequest, shardRequest } from "@crossbake/shards";
 import {
   exportShards,
   listShards,
@@ -10,12 +9,12 @@ import {
   updatePins,
   withMakers,
 } from "@crossbake/shards/upkeep";
-import { chooseToolchain, emulationOf } from "@crossbake/toolchain";
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
 import { printJson, printLine, printTable } from "../output.ts";
+import { addCompilerOptions, type CompilerOptions, everyRequest, requestsFor } from "../shard-requests.ts";
 
-interface Options {
+interface Options extends CompilerOptions {
   json?: boolean;
   all?: boolean;
   outdated?: boolean;
@@ -29,7 +28,7 @@ export function register(program: Command): void {
   const add = (usage: string, description: string): Command =>
     shards.command(usage).description(description).option("--json", "print one JSON document");
   add("list [triplets...]", "show which shards the store holds").action(list);
-  addStoreOptions(add("fetch [triplets...]", "get what C, C++ and tests need for these platforms"))
+  addCompilerOptions(addStoreOptions(add("fetch [triplets...]", "get what builds and tests need for these platforms")))
     .option("--all", "for every platform")
     .action(fetch);
   add("remove [names...]", "delete shards from the store")
@@ -39,24 +38,13 @@ export function register(program: Command): void {
   add("update", "pin Debian's current files, in the store")
     .option("--write", "rewrite shards/lock.json instead; for Crossbake's own checkout")
     .action(update);
-  addStoreOptions(
-    add("export <folder> [triplets...]", "write a mirror of these platforms' shards (default: the stored ones)"),
+  addCompilerOptions(
+    addStoreOptions(
+      add("export <folder> [triplets...]", "write a mirror of these platforms' shards (default: the stored ones)"),
+    ),
   )
     .option("--all", "for every platform")
     .action(exportTo);
-}
-
-/** What builds with the default compilers and their tests need. No words stand for every platform. */
-function requestsFor(words: readonly string[]): ShardRequest[] {
-  const platforms = words.length > 0 ? parsePlatformList(words, supportedPlatforms()) : supportedPlatforms();
-  const requests = platforms.flatMap((platform) => {
-    const wishes = { compilers: ["c", "c++"], allowUnsafeFlags: false, lockMicroarchitecture: true } as const;
-    const toolchain = chooseToolchain(wishes, platform);
-    const emulation = emulationOf(toolchain);
-    const kinds = [...toolchain.shardKinds, ...("shardKinds" in emulation ? emulation.shardKinds : [])];
-    return kinds.map((kind) => shardRequest(kind, toolchain));
-  });
-  return [...new Map(requests.map((request) => [request.name, request])).values()];
 }
 
 function show(shards: readonly ShardStatus[], { json }: Options): void {
@@ -66,16 +54,16 @@ function show(shards: readonly ShardStatus[], { json }: Options): void {
 }
 
 async function list(words: string[], options: Options): Promise<void> {
-  const shards = await withBuildContext({}, ({ shards }) => listShards(shards, withMakers(requestsFor(words))));
-  show(
-    shards.filter(({ state }) => words.length === 0 || state !== "outdated"),
-    options,
-  );
+  const shards = await withBuildContext({}, ({ shards }) => listShards(shards, withMakers(everyRequest(words))));
+  const usual = withMakers(requestsFor(words, {})).map(({ name }) => name);
+  const isShown = ({ name, state }: ShardStatus): boolean =>
+    state === "absent" ? usual.includes(name) : state === "stored" || words.length === 0;
+  show(shards.filter(isShown), options);
 }
 
 async function fetch(words: string[], options: Options): Promise<void> {
   if (words.length === 0 && !options.all) throw usage("Name the platforms.", "Give triplets, or --all.");
-  const requests = requestsFor(options.all ? [] : words);
+  const requests = requestsFor(options.all ? [] : words, await recipeOf(options, "crossbake shards fetch"));
   const shards = await withBuildContext(options, async ({ shards }) => {
     // One at a time, since each bootstrap uses every processor.
     for (const request of requests) await shards.mount([request]);
@@ -91,7 +79,7 @@ function remove(names: string[], { all, outdated, json }: Options): Promise<void
   if (names.length === 0 && !all && !outdated)
     throw usage("Name the shards.", "Give names from crossbake shards list, or --all.");
   return withBuildContext({}, async ({ shards }) => {
-    const listed = await listShards(shards, withMakers(requestsFor([])));
+    const listed = await listShards(shards, withMakers(everyRequest([])));
     const known = listed.map(({ name }) => name);
     const unknown = names.find((name) => !known.includes(name));
     if (unknown !== undefined) {
@@ -116,8 +104,9 @@ async function update({ write = false, json }: Options): Promise<void> {
 
 async function exportTo(folder: string, words: string[], options: Options): Promise<void> {
   const exported = await withBuildContext(options, async ({ shards }) => {
-    let requests = requestsFor(options.all ? [] : words);
+    let requests = requestsFor(options.all ? [] : words, await recipeOf(options, "crossbake shards export"));
     if (words.length === 0 && !options.all) {
+      requests = everyRequest([]);
       const stored = (await listShards(shards, requests))
         .filter(({ state }) => state === "stored")
         .map(({ name }) => name);

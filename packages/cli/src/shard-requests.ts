@@ -1,0 +1,49 @@
+import { type Platform, parsePlatformList, supportedPlatforms, targetOf } from "@crossbake/platform";
+import type { RecipeInput } from "@crossbake/recipe";
+import { type ShardRequest, shardRequest } from "@crossbake/shards";
+import { builtLanguages, chooseToolchain, emulationOf, type ToolchainWishes } from "@crossbake/toolchain";
+import type { Command } from "commander";
+
+export type CompilerOptions = Pick<RecipeInput, "compilers" | "toolchain" | "preferredGccVersion" | "glibc">;
+
+const PLAIN: ToolchainWishes = { compilers: ["c", "c++"], allowUnsafeFlags: false, lockMicroarchitecture: true };
+
+export function addCompilerOptions(command: Command): Command {
+  return command
+    .option("--compilers <list>", "as in a recipe, apart by commas (default: c,c++)", (text) => text.split(/[\s,]+/))
+    .option("--toolchain <name>", "clang or gcc")
+    .option("--preferred-gcc-version <release>", "where GCC is used, the nearest release to this")
+    .option("--glibc <version>", "the oldest glibc that the output must run on");
+}
+
+/** What builds with these compilers and their tests need. No words stand for every platform. */
+export function requestsFor(words: readonly string[], wishes: Partial<ToolchainWishes>): ShardRequest[] {
+  return unique(platformsOf(words).flatMap((platform) => needs(platform, wishes)));
+}
+
+/** What any language and compiler could need, at the platforms' own floors. */
+export function everyRequest(words: readonly string[]): ShardRequest[] {
+  const others = platformsOf(words).flatMap((platform) => {
+    if (platform.arch === "any") return [];
+    const row = targetOf(platform);
+    const releases = row.gcc?.releases ?? [0];
+    const compilers = builtLanguages(row);
+    return releases.flatMap((release) => needs(platform, { compilers, preferredGccVersion: `${release}` }));
+  });
+  return unique([...requestsFor(words, {}), ...others]);
+}
+
+function platformsOf(words: readonly string[]): Platform[] {
+  return words.length > 0 ? parsePlatformList(words, supportedPlatforms()) : supportedPlatforms();
+}
+
+function needs(platform: Platform, wishes: Partial<ToolchainWishes>): ShardRequest[] {
+  const toolchain = chooseToolchain({ ...PLAIN, ...wishes }, platform);
+  const emulation = emulationOf(toolchain);
+  const kinds = [...toolchain.shardKinds, ...("shardKinds" in emulation ? emulation.shardKinds : [])];
+  return kinds.map((kind) => shardRequest(kind, toolchain));
+}
+
+function unique(requests: readonly ShardRequest[]): ShardRequest[] {
+  return [...new Map(requests.map((request) => [request.name, request])).values()];
+}

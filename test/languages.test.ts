@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { build, built, filesIn, fixture, HOST, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
+import { crossbake, run } from "./support/cli.ts";
+
+const complaints = ({ findings }) => findings.filter(({ severity }) => severity !== "fixed");
+
+test("each release of GCC builds C++ with OpenMP for the floor, and the runtimes ship", async () => {
+  const { builds, out } = await built(fixture("gcc"), HOST);
+  expect(builds.map((build) => [build.test, complaints(build)])).toEqual(Array(3).fill(["passed", []]));
+  const records = builds.map(({ recipe }) => manifestIn(out, `${recipe}.v1.0.0.json`).builds[HOST]);
+  expect(records.map(({ toolchain }) => [toolchain.compiler, toolchain.version.slice(0, 2), toolchain.floor])).toEqual(
+    ["12", "13", "14"].map((release) => ["gcc", release, "2.17"]),
+  );
+  const runtimes = ["gcc_s.so.1", "gomp.so.1", "stdc++.so.6"].map((name) => `lib/libcrossbake-${name}`);
+  expect(records[0].runtimes).toEqual(runtimes);
+  expect(await filesIn(builds[0].tarball)).toContain("share/licenses/crossbake-gcc/COPYING.RUNTIME");
+
+  const folder = await unpacked(builds[0].tarball);
+  expect((await run(["env", "-i", join(folder, "bin/program")])).stdout).toContain("GCC 12: 3 threads");
+  const { stdout } = await run(["grep", "-rhoaE", "GLIBC_2\\.[0-9]+", join(folder, "lib"), join(folder, "bin")]);
+  expect(Math.max(...stdout.match(/\d+$/gm).map(Number))).toBeLessThanOrEqual(17);
+});
+
+test("cxx03 and cxx11 builds differ in their strings, and the audit catches a wrong tag", async () => {
+  const files = { "thrower.cpp": readFileSync(join(fixture("gcc"), "src/thrower.cpp"), "utf8") };
+  const folder = (flags) =>
+    recipeFolder(
+      { compilers: ["c", "c++"], script: `mkdir $libdir; c++ ${flags} -shared thrower.cpp -o $libdir/libthrower.so` },
+      files,
+    );
+  const { builds } = await built(folder(""), `${HOST}-cxx03,${HOST}-cxx11`);
+  const [old, modern] = await Promise.all(
+    builds.map(async ({ tarball }) => readFileSync(join(await unpacked(tarball), "lib/libthrower.so"), "latin1")),
+  );
+  expect([old, modern].map((bytes) => /_Z4failRK(Ss|NSt7__cxx11)/.exec(bytes)[1])).toEqual(["Ss", "NSt7__cxx11"]);
+
+  const audited = await crossbake(["audit", builds[0].tarball, "--platform", `${HOST}-cxx11`, "--json"]);
+  const failed = await build(folder("-U_GLIBCXX_USE_CXX11_ABI"), `${HOST}-cxx03`);
+  for (const result of [audited.json, failed.last]) {
+    expect(complaints(result)).toEqual([expect.objectContaining({ check: "cxx-abi", severity: "error" })]);
+  }
+});
+
+test("reference BLAS multiplies two matrices, and brings libgfortran", async () => {
+  const { last } = await built("blas", `${HOST}-libgfortran5`);
+  expect([last.test, complaints(last)]).toEqual(["passed", []]);
+  expect(await filesIn(last.tarball)).toContain("lib/libcrossbake-gfortran.so.5");
+});
+
+test("Meson finds Fortran, whose 128-bit reals work", async () => {
+  const files = {
+    "meson.build": "project('root', 'fortran')\nexecutable('root', 'root.f90', install: true)",
+    "root.f90": "real(16), volatile :: x = 2\nprint '(F33.30)', exp(log(x) / 2)\nend",
+  };
+  const script = 'meson setup out --cross-file="$MESON_TARGET_TOOLCHAIN"; ninja -C out install';
+  const check = "run_target root | grep -F 1.414213562373095048801688724210";
+  expect((await built(recipeFolder({ compilers: ["fortran"], script, test: check }, files))).last.test).toBe("passed");
+});
+
+test.each([
+  ["go-example", "go_example", "goVersion"],
+  ["rust-example", "rust_example", "rustVersion"],
+])("%s builds offline for another processor, twice to the same bytes", async (folder, name, field) => {
+  const triplet = "aarch64-linux-gnu";
+  const { last, out } = await built(folder, triplet, { words: ["--force"] });
+  expect([last.test, complaints(last)]).toEqual(["passed", []]);
+  expect(manifestIn(out, `${name}.v1.0.0.json`).builds[triplet].toolchain[field]).toMatch(/^1\.\d+\.\d+$/);
+  const again = await built(folder, triplet, { words: ["--force", "--skip-test"], env: { CROSSBAKE_NPROC: "3" } });
+  expect(again.last.sha256).toBe(last.sha256);
+});
+
+test("one platform that cannot be built stops the run before any work", async () => {
+  const { status, json } = await build(recipeFolder(), `${HOST},${HOST}-libgfortran3`);
+  expect([status, json.builds, json.error.hint]).toEqual([2, [], `Build ${HOST}-libgfortran5.`]);
+});
