@@ -14,8 +14,6 @@ if [[ $gcc_target == @(i686|x86_64|powerpc64le)-* ]]; then
 fi
 
 build libbacktrace
-build libgfortran
+build libgfortran GFORTRAN="/opt/gcc/bin/gfortran $flags"
 cp .libs/lib{gfortran,caf_single}.a libgfortran.spec "$lib/"
-mkdir "/out$home/finclude"
-cp ieee_*.mod "/out$home/finclude/"
 share gfortran 5 -shared-libgcc "${quadmath[@]}" -latomic

@@ -18,10 +18,7 @@ export function gccWrappers(world: World): Wrappers {
     ...sameFor(["cc", "gcc"], driver(world, "gcc")),
     // The language without its library. Libtool misjudges the whole platform if it finds no C++ compiler at all.
     ...sameFor(["c++", "g++"], driver(world, compilers.includes("c++") ? "g++" : "gcc")),
-    ...sameFor(
-      ["gfortran", "f77"],
-      driver(world, "gfortran", [`-I${prefix}/include`, `-fintrinsic-modules-path=${PATHS.gccRuntime}/finclude`]),
-    ),
+    ...sameFor(["gfortran", "f77"], driver(world, "gfortran", [`-I${prefix}/include`])),
     cpp: driver(world, "cpp"),
     ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("This build uses GCC. Use $CC, $CXX or ld.")),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
