@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2154,SC2086 # compiler.sh reads this file, and has set its lists.
+# shellcheck shell=sh disable=SC2154,SC2086,SC2185 # compiler.sh sets the lists; find reads its folders from stdin.
 # Puts ccache before `compiler`. Ccache notices a header that changed, but not a new one that hides it from earlier on
 # the search path. So the names of all headers on that path go into its key.
 folders() {
