@@ -36,7 +36,7 @@ share() {
   local name=$1 file=libcrossbake-$1.so.$2 needed
   shift 2
   [ -e "/tmp/$name.versions" ] || echo "CROSSBAKE_${name//+/X} { global: *; };" >"/tmp/$name.versions"
-  "${cc[@]}" -shared -s -o "$lib/$file" -Wl,-soname,"$file",--version-script="/tmp/$name.versions",--no-undefined \
+  "${cc[@]}" -shared -s -o "$lib/$file" "-Wl,-soname,$file,--version-script=/tmp/$name.versions,--no-undefined" \
     -Wl,-rpath,\$ORIGIN,--gc-sections,--whole-archive "$lib/lib$name.a" -Wl,--no-whole-archive,--as-needed "$@" -lpthread -lm
   ln -sf "$file" "$lib/lib$name.so"
 
