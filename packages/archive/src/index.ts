@@ -8,7 +8,6 @@ export {
   decompressFile,
   isSlowToDecompress,
   readTarEntries,
-  type UnpackOptions,
   unpackArchive,
   unpackDeb,
 } from "./unpack.ts";

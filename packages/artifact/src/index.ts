@@ -4,5 +4,5 @@ export { manifestName, packageKey, parseTarballName, partTarballName, sbomName, 
 export { type FinishedBuild, filesOf, writeOutputs } from "./outputs.ts";
 export { manifestsInIndex, readIndexSetting } from "./package-index.ts";
 export { buildFor, type Destination, type Published, withRuntimeDependencies } from "./published.ts";
-export { type PackedTarball, packLogs, packTarball } from "./tarball.ts";
+export { packLogs, packTarball } from "./tarball.ts";
 export { type Artifact, publishedArtifact, unpackBuild } from "./unpack.ts";

@@ -1,8 +1,8 @@
 export { expandCxxstringAbis, expandGfortranVersions, expandMicroarchitectures } from "./expand.ts";
 export { hostPlatform } from "./host.ts";
-export { type LibraryName, parseLibraryName } from "./library-name.ts";
+export { parseLibraryName } from "./library-name.ts";
 export { platformsMatch, selectPlatform } from "./match.ts";
-export { type Microarchitecture, microarchitectureOf, microarchitecturesFor } from "./microarchitectures.ts";
+export { microarchitectureOf, microarchitecturesFor } from "./microarchitectures.ts";
 export { anyPlatform, parseConcretePlatform, parsePlatform } from "./parse.ts";
 export {
   canonicalPattern,

@@ -37,7 +37,7 @@ export async function chooseExecutor(options: ExecutorOptions): Promise<Executor
 }
 
 /** A working executor, or the reason why there is none. */
-export async function probeRunner(runner: RunnerName, options: ExecutorOptions): Promise<Executor | string> {
+async function probeRunner(runner: RunnerName, options: ExecutorOptions): Promise<Executor | string> {
   let reason = runner === "privileged" ? "it needs root, which this user is not" : "there is no docker or podman";
   for await (const executor of candidates(runner, options)) {
     try {

@@ -1,5 +1,5 @@
-export { type CapturedRun, runCaptured } from "./capture.ts";
-export { chooseExecutor, type ExecutorOptions, probeRunner, RUNNERS, runnerSetting } from "./choose.ts";
+export { runCaptured } from "./capture.ts";
+export { chooseExecutor, type ExecutorOptions, RUNNERS, runnerSetting } from "./choose.ts";
 export type { Executor, ForeignArchitecture, RunnerName, SandboxConfig, SandboxResult } from "./config.ts";
 export { exportImage } from "./engine.ts";
 export { checkHost, type HostCheck, hostProblems, readHostFacts } from "./host-checks.ts";

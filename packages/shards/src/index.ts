@@ -1,3 +1,3 @@
-export { type ShardRequest, type ShardTarget, shardRequest } from "./catalog.ts";
+export { type ShardRequest, shardRequest } from "./catalog.ts";
 export { hostToolsRequest } from "./host-tools.ts";
-export { type MountedShards, ShardManager } from "./manager.ts";
+export { ShardManager } from "./manager.ts";

@@ -1,5 +1,5 @@
 export { type FetchedSource, fetchSources } from "./fetch.ts";
 export { checkoutTarget } from "./git-address.ts";
 export { type SourceIdentity, sourceIdentities } from "./identity.ts";
-export { type SourceRecord, sourceRecords } from "./record.ts";
-export { type SourceMount, unpackSources } from "./unpack.ts";
+export { sourceRecords } from "./record.ts";
+export { unpackSources } from "./unpack.ts";

@@ -4,7 +4,7 @@ export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeI
 export { displayUrl, fetchToFile, type Progress } from "./http.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";
-export { fetchNpmTarball, type LockedNpmTarball, npmOrigin } from "./npm.ts";
+export { fetchNpmTarball, npmOrigin } from "./npm.ts";
 export type { RemoteCache, RemoteOptions } from "./remote.ts";
-export { openStore, type Store, type StoreOptions } from "./store.ts";
+export { openStore, type Store } from "./store.ts";
 export { verifyStore } from "./verify.ts";

@@ -1,7 +1,7 @@
 export { chooseToolchain, DEFAULT_ABI, type Toolchain, type ToolchainWishes } from "./choose.ts";
-export { type Emulation, emulationOf } from "./emulation.ts";
+export { emulationOf } from "./emulation.ts";
 export { environmentOf } from "./environment.ts";
-export { type GeneratedFile, toolchainFiles } from "./files.ts";
+export { toolchainFiles } from "./files.ts";
 export { builtLanguages } from "./offers.ts";
 export { PATHS, prefixOf, realPrefixOf, type World } from "./paths.ts";
 export { runtimeNamed } from "./runtimes.ts";
