@@ -56,8 +56,8 @@ describe("a C library and program", () => {
       mkdirSync(join(cwd, triplet));
       await run(["tar", "-xzf", tarball, "-C", join(cwd, triplet)]);
     }
-    const files = all.builds.map(
-      ({ triplet, products }) => `${triplet}/${products.greet} ${triplet}/${products.libgreet} ${triplet}/*/libcount.*`,
+    const files = all.builds.map(({ triplet, products: { greet, libgreet } }) =>
+      [greet, libgreet, libgreet.replace("greet", "count")].map((path) => `${triplet}/${path}`).join(" "),
     );
     const output = await inShell(
       HOST,

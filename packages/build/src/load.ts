@@ -4,6 +4,6 @@ import type { Store } from "@crossbake/store";
 
 /** Reads a recipe file of any kind. */
 export async function readRecipeFile(store: Store, file: string): Promise<Recipe[]> {
-  if (file.endsWith(".jl")) return (await import("@crossbake/julia")).loadJuliaRecipes(file, store.emit);
+  if (/\.jl$/i.test(file)) return (await import("@crossbake/julia")).loadJuliaRecipes(file, store.emit);
   return loadRecipes(file, { cacheFolder: join(store.home, "compiled") });
 }

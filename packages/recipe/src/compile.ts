@@ -70,7 +70,7 @@ function recipePlugin(inputs: Record<string, string>): Plugin {
       build.onLoad({ filter: /^/, namespace: "file" }, async ({ path }) => {
         // Hashed first: an edit in between then makes the cached copy look stale, never fresh.
         inputs[path] = await sha256OfFile(path);
-        const loader = LOADERS[extname(path)];
+        const loader = LOADERS[extname(path).toLowerCase()];
         if (!loader) return undefined;
         const text = await readRecipeText(path);
         return { contents: loader === "json" ? text : withImportMeta(text, path), loader };

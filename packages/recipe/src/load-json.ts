@@ -11,6 +11,7 @@ export async function readJsonRecipe(file: string): Promise<unknown> {
   const fail = (line: number, problem: string, hint: string): never => {
     throw invalidRecipe(`${file}:${line + 1}`, problem, hint);
   };
+  if (text.trim() === "") fail(0, "the file is empty.", "A recipe needs a name, a version and a script.");
   const keysByDepth: Set<string>[] = [];
   const enter = (_offset: number, _length: number, line: number): void => {
     if (keysByDepth.push(new Set()) > MAX_DEPTH) {

@@ -41,6 +41,8 @@ describe.each([
   ["build_tarballs.ts", `${MODULE}const unused: number = 1;\n`],
   ["build_tarballs.mjs", MODULE],
   ["build_tarballs.json", JSONC],
+  ["RECIPE.TS", `${MODULE}const unused: number = 1;\n`],
+  ["RECIPE.JSON", JSONC],
 ])("%s", (name, text) => {
   test.each(Object.keys(SAVED_AS))("saved with %s", async (form) => {
     const [recipe] = await load(name, SAVED_AS[form](text), { "build.sh": SAVED_AS[form](SCRIPT) });
@@ -103,7 +105,7 @@ describe("files that are no recipe", () => {
   test.each([
     ['{\n"name": “Foo”}', /r\.json:2: this is not JSON/],
     ['{"name": "A",\n"name": "B"}', /r\.json:2: the field "name" is given twice/],
-    ["", /r\.json:1: this is not JSON/],
+    ["", /r\.json:1: the file is empty/],
     [Buffer.from('{\n"name": "\xe9"}', "latin1"), /r\.json:2 is not valid UTF-8/],
   ])("%j", (text, message) => expect(load("r.json", text)).rejects.toThrow(message));
 

@@ -15,12 +15,12 @@ export const MODULE_EXTENSIONS = [".ts", ".mts", ".js", ".mjs"];
 /** Reads every recipe of a TypeScript, JavaScript or JSON file. */
 export async function loadRecipes(path: string, { cacheFolder }: LoadOptions = {}): Promise<Recipe[]> {
   const file = resolve(path);
-  const extension = extname(file);
+  const extension = extname(file).toLowerCase();
   if (extension === ".json") return normaliseRecipes(await readJsonRecipe(file), file);
   if (MODULE_EXTENSIONS.includes(extension)) return normaliseRecipes(await runRecipeModule(file, cacheFolder), file);
   throw invalidRecipe(
     file,
     "this is not a recipe.",
-    `A recipe's name ends in ${MODULE_EXTENSIONS.join(", ")} or .json.`,
+    `A recipe's name ends in ${MODULE_EXTENSIONS.join(", ")}, .json or .jl.`,
   );
 }
