@@ -1,9 +1,10 @@
 // `npm run bench [-- NAME...]` prints the table of docs/performance.md. BENCH_ROUNDS replaces each one's number of rounds.
 import * as builds from "./builds.ts";
+import { limits } from "./limits.ts";
 import type { Row } from "./measure.ts";
 import * as scale from "./scale.ts";
 
-const BENCHMARKS: Record<string, () => Row[] | Promise<Row[]>> = { ...builds, ...scale };
+const BENCHMARKS: Record<string, () => Row[] | Promise<Row[]>> = { ...builds, ...scale, limits };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 console.log("| Work | Measured | Aim | Met |\n|---|---|---|---|");

@@ -30,14 +30,14 @@ const THREAD_CODE = `
   });
 `;
 
-const idle: { worker: Worker; retirement: NodeJS.Timeout }[] = [];
+const idle: { worker: Worker; retirement?: NodeJS.Timeout }[] = [];
 let limiter: Promise<<T>(work: () => Promise<T>) => Promise<T>> | undefined;
 
 /** Compresses one block of a deflate stream. All the tarballs of a process share the threads. */
 export async function deflateBlock(block: Block): Promise<Uint8Array> {
   limiter ??= import("p-limit").then(({ default: pLimit }) => pLimit(DEFLATE_THREADS));
   return (await limiter)(async () => {
-    const worker = await takeWorker();
+    const worker = takeWorker();
     worker.postMessage(block);
     const [compressed] = await once(worker, "message");
     putBack(worker);
@@ -45,14 +45,25 @@ export async function deflateBlock(block: Block): Promise<Uint8Array> {
   });
 }
 
-async function takeWorker(): Promise<Worker> {
+/** Starts a thread that waits for the first block, so that its start can overlap other work. */
+export function expectDeflating(): void {
+  if (idle.length > 0) return;
+  const waiting = { worker: startWorker() };
+  // The next block then starts another thread, whose failure is reported.
+  waiting.worker.once("error", () => idle.includes(waiting) && idle.splice(idle.indexOf(waiting), 1)).unref();
+  idle.push(waiting);
+}
+
+function takeWorker(): Worker {
   const waiting = idle.pop();
-  if (waiting !== undefined) {
-    clearTimeout(waiting.retirement);
-    waiting.worker.ref();
-    return waiting.worker;
-  }
-  const { Worker } = await import("node:worker_threads");
+  if (waiting === undefined) return startWorker();
+  clearTimeout(waiting.retirement);
+  waiting.worker.ref();
+  return waiting.worker;
+}
+
+function startWorker(): Worker {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
   const workerData = createRequire(import.meta.url).resolve("pako");
   return new Worker(THREAD_CODE, {
     eval: true,

@@ -1,3 +1,4 @@
+export { expectDeflating } from "./deflate-pool.ts";
 export { fetchManifest, isRemote, manifestText, readManifest, tarballLocation } from "./manifest.ts";
 export type * from "./manifest-types.ts";
 export { manifestName, packageKey, parseTarballName, partTarballName, sbomName, tarballName } from "./names.ts";

@@ -99,7 +99,9 @@ export class Tree {
       this.#byName = new Map();
       for (const entry of [...this.#own.values(), ...this.#dependencies().values()]) {
         const key = entry.name.toLowerCase();
-        this.#byName.set(key, [...(this.#byName.get(key) ?? []), entry]);
+        const namesakes = this.#byName.get(key);
+        if (namesakes) namesakes.push(entry);
+        else this.#byName.set(key, [entry]);
       }
     }
     return this.#byName.get(name.toLowerCase()) ?? [];

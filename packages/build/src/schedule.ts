@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { type Artifact, publishedArtifact } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, shellQuote } from "@crossbake/core";
 import { sourceRecords } from "@crossbake/sources";
+import { chooseToolchain } from "@crossbake/toolchain";
 import pLimit, { type LimitFunction } from "p-limit";
 import { findBuild, keepBuild, type StoredBuild } from "./cache.ts";
 import { resolveClosures } from "./dependencies.ts";
@@ -25,7 +26,9 @@ export interface ScheduleOptions {
 }
 
 /** Runs a plan. Each build starts when what it needs is there, and a failure stops only what depends on it. */
-export function runPlan(context: RunContext, plan: Plan, options: ScheduleOptions = {}): Promise<BuildResult[]> {
+export async function runPlan(context: RunContext, plan: Plan, options: ScheduleOptions = {}): Promise<BuildResult[]> {
+  // Throws where no compiler fits, which nobody should learn only after the other platforms' hours.
+  for (const { offer, platform } of plan.builds) chooseToolchain(offer.recipe, platform);
   const scheduler = new Scheduler(context, plan, options);
   return Promise.all(plan.builds.map(async (node) => (await scheduler.outcomeOf(node)).result));
 }

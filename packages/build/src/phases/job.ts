@@ -1,6 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type ManifestBuild, type ManifestDependency, packLogs, partTarballName } from "@crossbake/artifact";
+import {
+  expectDeflating,
+  type ManifestBuild,
+  type ManifestDependency,
+  packLogs,
+  partTarballName,
+} from "@crossbake/artifact";
 import { OTHER_CHECKS, Waivers } from "@crossbake/audit";
 import { asCrossbakeError, type BuildPhase } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
@@ -49,7 +55,8 @@ export function runJob(job: Job): Promise<StoredBuild> {
     const { workspace, mounted } = await phase(job, "setup", async () => {
       // A mistyped address should not wait for minutes of bootstrapping to show.
       await fetchedSources(job);
-      const mounted = await shards.mount(shardsOf(spec));
+      const [mounted] = await Promise.all([shards.mount(shardsOf(spec)), shards.executor()]);
+      expectDeflating();
       const layers = mounted.layers.slice(0, spec.script.shards.length);
       return {
         mounted,
