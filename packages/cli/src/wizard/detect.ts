@@ -72,7 +72,10 @@ export function propose(tree: Tree, origin: string): Proposal {
     (stemVersion ? stemName : (declared.find(({ name }) => name)?.name ?? stemName))
       .replace(/[^\w.+-]/g, "_")
       .replace(/^\W+/, "") || "package";
-  const upstream = declared.find(({ version }) => /^\d/.test(version ?? ""))?.version ?? stemVersion ?? "0.1.0";
+  const stated = declared.find(({ version }) => /^\d/.test(version ?? ""))?.version;
+  // Build files are often a release behind. A number of another shape in the name may be a date or a commit.
+  const isReleaseName = stemVersion?.split(".").length === stated?.split(".").length;
+  const upstream = (isReleaseName ? stemVersion : stated) ?? stemVersion ?? "0.1.0";
   const version = [...(upstream.match(/\d+/g) ?? []), 0, 0].slice(0, 3).map(Number).join(".");
 
   const [file, commands] = Object.entries(BUILD_SYSTEMS).find(([file]) => read(file) !== undefined) ?? [];
