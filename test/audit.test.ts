@@ -183,12 +183,16 @@ test("Windows: links become copies, DLLs go to bin, and products are the DLLs", 
     cc -shared one.c -o $prefix/lib/libiconv-2.dll -Wl,--out-implib,$prefix/lib/libiconv.dll.a; chmod 644 $prefix/lib/libiconv-2.dll
     echo 'int GetFileVersionInfoSizeA(), WakeByAddressAll(); int use(void) { return GetFileVersionInfoSizeA() + WakeByAddressAll(); }' >system.c
     cc -shared two.c system.c -liconv -lversion -lsynchronization -o $bindir/knn.dll
+    cc -shared one.c -o $bindir/libpcre2-16.dll; cc -shared one.c -o $bindir/libpcre2-8.dll
     echo header >$includedir/real/a.h; ln -s real/a.h $includedir/a.h; ln -s real $includedir/alias`;
   const { last } = await built(
-    recipeFolder({ script, products: [library("libiconv"), library("libknn")] }, FILES),
+    recipeFolder(
+      { script, products: [library("libiconv"), library("libknn"), { ...library("pcre"), names: ["libpcre2-8"] }] },
+      FILES,
+    ),
     "x86_64-w64-mingw32",
   );
-  expect(last.products).toEqual({ libiconv: "bin/libiconv-2.dll", libknn: "bin/knn.dll" });
+  expect(last.products).toEqual({ libiconv: "bin/libiconv-2.dll", libknn: "bin/knn.dll", pcre: "bin/libpcre2-8.dll" });
   expect(summary(last.findings)).toEqual([
     "fixed dll-folder lib/libiconv-2.dll",
     "fixed executable-bit bin/libiconv-2.dll",

@@ -67,7 +67,9 @@ function locate(tree: Tree, platform: Platform, product: Product): string | unde
   const stem = (name: string): string => (platform.os === "windows" ? name.toLowerCase().replace(/^lib/, "") : name);
   const matches = ({ name }: Entry): boolean => {
     const parsed = parseLibraryName(name, platform.os)?.name;
-    return parsed !== undefined && names.some((wanted) => stem(wanted) === stem(parsed));
+    if (parsed === undefined) return false;
+    // In libpcre2-8.dll, what looks like a version belongs to the name.
+    return names.some((wanted) => stem(wanted) === stem(parsed) || `${stem(wanted)}.dll` === stem(name));
   };
   const candidates = tree.entries.filter(matches);
   return folders
