@@ -1,7 +1,8 @@
 #!/bin/bash
 # run-wine PROGRAM ARGUMENT...
-export WINEPREFIX=${WINEPREFIX:-/opt/wine-prefix} WINEDEBUG=${WINEDEBUG:--all,err+module} LC_ALL=C.UTF-8
-export XDG_RUNTIME_DIR=/tmp
+export WINEPREFIX=${WINEPREFIX:-/opt/wine-prefix} WINEDEBUG=${WINEDEBUG:--all,err+module}
+# For file names. Windows programs that read LC_ALL would not know this locale.
+export LANG=C.UTF-8 XDG_RUNTIME_DIR=/tmp
 # No installer of .NET, browser, menus or debugger, each of which would wait for a window.
 export WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d'
 unset LD_LIBRARY_PATH
