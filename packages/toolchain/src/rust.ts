@@ -23,6 +23,8 @@ export function rustWrappers(world: World): Wrappers {
   const processor = PROCESSORS[microarchitectureOf(platform).name];
   return {
     cargo: forwarding("/usr/bin/cargo"),
+    // Rustc strips Mach-O files with it, and Debian leaves it out.
+    ...(platform.os === "macos" && { "rust-objcopy": forwarding(`${PATHS.clang}/bin/llvm-objcopy`) }),
     rustc: sourcing("rustc.sh", {
       rust_target: row.rustTarget,
       target_flags: [

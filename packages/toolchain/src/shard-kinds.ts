@@ -15,10 +15,16 @@ export function shardKindsOf(
   const kinds: Kinds = {
     ...compilerKinds(compiler, release),
     go: ["go"],
-    rust: ["rust", ...(row.rustLibrary === "host" ? [] : [`rust-std-${row.rustLibrary}`])],
+    rust: ["rust", ...rustLibraryKinds(row)],
   };
   const wanted = Object.entries(kinds).filter(([name]) => name === "c" || languages.includes(name as Compiler));
   return ["root", ...wanted.flatMap(([, names]) => names)];
+}
+
+function rustLibraryKinds({ rustLibrary, format }: Target): string[] {
+  if (rustLibrary === "host") return [];
+  // Compiling it for Windows takes MinGW's dlltool.
+  return [`rust-std-${format === "pe" ? "mingw" : rustLibrary}`];
 }
 
 function compilerKinds(compiler: "clang" | "gcc", release: number | undefined): Kinds {
