@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { build, built, filesIn, fixture, HOST, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
+import { build, built, filesIn, fixture, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
 import { crossbake, run } from "./support/cli.ts";
 
 const complaints = ({ findings }) => findings.filter(({ severity }) => severity !== "fixed");
@@ -21,6 +21,11 @@ test("each release of GCC builds C++ with OpenMP for the floor, and the runtimes
   expect((await run(["env", "-i", join(folder, "bin/program")])).stdout).toContain("GCC 12: 3 threads");
   const { stdout } = await run(["grep", "-rhoaE", "GLIBC_2\\.[0-9]+", join(folder, "lib"), join(folder, "bin")]);
   expect(Math.max(...stdout.match(/\d+$/gm).map(Number))).toBeLessThanOrEqual(17);
+});
+
+test("GCC's unwinder finds frames on musl, whose loader differs", async () => {
+  const { last } = await built(fixture("unwinding"), MUSL);
+  expect([last.test, complaints(last)]).toEqual(["passed", []]);
 });
 
 test("cxx03 and cxx11 builds differ in their strings, and the audit catches a wrong tag", async () => {

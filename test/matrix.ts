@@ -9,7 +9,11 @@ import { baseTriplet, parsePlatform, supportedPlatforms, triplet } from "@crossb
 import { recipeNamesIn } from "@crossbake/recipe";
 import { disagreementsWithLlvm } from "./support/llvm.ts";
 
-const collection = [...(await recipeNamesIn([shippedPath("recipes")])), "../test/fixtures/gcc"];
+const collection = [
+  ...(await recipeNamesIn([shippedPath("recipes")])),
+  "../test/fixtures/gcc",
+  "../test/fixtures/unwinding",
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
 const columns = new Set();
 const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));

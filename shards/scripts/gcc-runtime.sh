@@ -37,7 +37,9 @@ esac
 echo '#include "ansidecl.h"' >coretypes.h
 printf '%s\n' "${files[@]/#/$libgcc/}" | xargs -n 1 -P "$nproc" "${cc[@]}" -O2 -w -c -fexceptions -fbuilding-libgcc \
   -DIN_LIBGCC2 -DHAVE_LD_EH_FRAME_HDR -DUSE_EH_FRAME_REGISTRY -DHAVE_CC_TLS -DHAVE_GAS_CFI_PERSONALITY_DIRECTIVE \
-  -I. -I/tmp/build/libgcc -I"$libgcc" -I"$source/gcc" -I"$source/include"
+  -DTARGET_DL_ITERATE_PHDR -I. -I/tmp/build/libgcc -I"$libgcc" -I"$source/gcc" -I"$source/include"
+# An unwinder that does not ask the loader compiles without a word, and then finds no frame.
+[[ $(readelf --wide --syms ./*.o) =~ dl_iterate_phdr|__gnu_Unwind_Find_exidx ]]
 "$ar" rcs "$lib/libgcc_eh.a" ./*.o
 cp "$lib/libgcc_eh.a" "$lib/libgcc_s.a"
 [ ! -e /tmp/start.o ] || "$ar" rs "$lib/libgcc_s.a" /tmp/start.o
