@@ -12,6 +12,8 @@ case $gcc_target in
   arm*)
     files=(config/arm/{unwind-arm.c,libunwind.S,pr-support.c} unwind-c.c)
     ln -s "$libgcc/config/arm/unwind-arm.h" unwind.h
+    # This unwinder may touch no floating-point register, as glibc's inline atof would.
+    cc+=(-D__NO_INLINE__)
     ;;
   *)
     files=(unwind-dw2.c unwind-dw2-fde-dip.c unwind-c.c)
