@@ -12,12 +12,16 @@ export class Entry {
   constructor(
     /** Relative to the package. */
     readonly path: string,
-    readonly onDisk: string,
+    private readonly root: string,
     readonly type: "file" | "directory" | "symlink" | "special" | "unnameable",
     readonly mode = 0,
     readonly size = 0,
     readonly linkTarget = "",
   ) {}
+
+  get onDisk(): string {
+    return join(this.root, this.path);
+  }
 
   get name(): string {
     return posix.basename(this.path);
@@ -69,7 +73,7 @@ export class Tree {
   /** Lists the folder again. What was read of files other than `changed` is kept. */
   refresh(changed: readonly string[]): void {
     for (const path of changed) this.#own.delete(path);
-    this.#own = new Map([...scan(this.folder, "", this.#own)].map((entry) => [entry.path, entry]));
+    this.#own = byPath(scan(this.folder, "", this.#own));
     this.#byName = undefined;
   }
 
@@ -112,13 +116,15 @@ export class Tree {
   }
 
   #dependencies(): Map<string, Entry> {
-    this.#others ??= new Map(
-      this.dependencyFolders
-        .toReversed()
-        .flatMap((folder) => [...scan(folder, "")].map((entry) => [entry.path, entry])),
-    );
+    this.#others ??= byPath(this.dependencyFolders.toReversed().flatMap((folder) => [...scan(folder, "")]));
     return this.#others;
   }
+}
+
+function byPath(entries: Iterable<Entry>): Map<string, Entry> {
+  const map = new Map<string, Entry>();
+  for (const entry of entries) map.set(entry.path, entry);
+  return map;
 }
 
 function* scan(root: string, prefix: string, known?: Map<string, Entry>): Generator<Entry> {
@@ -126,7 +132,7 @@ function* scan(root: string, prefix: string, known?: Map<string, Entry>): Genera
     const path = prefix + bytes.toString();
     const earlier = known?.get(path);
     const isUtf8 = Buffer.from(bytes.toString()).equals(bytes);
-    const entry = earlier ?? (isUtf8 ? entryAt(root, path) : new Entry(path, "", "unnameable"));
+    const entry = earlier ?? (isUtf8 ? entryAt(root, path) : new Entry(path, root, "unnameable"));
     yield entry;
     if (entry.type === "directory") yield* scan(root, `${path}/`, known);
   }
@@ -135,7 +141,7 @@ function* scan(root: string, prefix: string, known?: Map<string, Entry>): Genera
 function entryAt(root: string, path: string): Entry {
   const onDisk = join(root, path);
   const status = lstatSync(onDisk);
-  if (status.isSymbolicLink()) return new Entry(path, onDisk, "symlink", status.mode, 0, readlinkSync(onDisk));
+  if (status.isSymbolicLink()) return new Entry(path, root, "symlink", status.mode, 0, readlinkSync(onDisk));
   const type = status.isFile() ? "file" : status.isDirectory() ? "directory" : "special";
-  return new Entry(path, onDisk, type, status.mode, status.size);
+  return new Entry(path, root, type, status.mode, status.size);
 }

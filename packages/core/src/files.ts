@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { lstatSync, rmdirSync, unlinkSync } from "node:fs";
 import { chmod, lstat, open, readdir, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { hasErrorCode } from "./error.ts";
@@ -39,6 +40,8 @@ export function writeFileAtomically(path: string, content: string | Uint8Array):
 
 /** Removes a tree without following links, also where a script left folders read-only. */
 export async function removeTree(path: string): Promise<void> {
+  // Whatever stops this is met again, and dealt with, below.
+  await removeFilesInTurn(path).catch(() => {});
   try {
     await rm(path, { recursive: true, force: true });
   } catch (error) {
@@ -46,6 +49,16 @@ export async function removeTree(path: string): Promise<void> {
     await makeFoldersWritable(path);
     await rm(path, { recursive: true, force: true, maxRetries: 3 });
   }
+}
+
+/** Node's own `rm` starts on every file at once, which takes a kilobyte of memory for each. */
+async function removeFilesInTurn(folder: string): Promise<void> {
+  if (!lstatSync(folder).isDirectory()) return;
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) await removeFilesInTurn(join(folder, entry.name));
+    else unlinkSync(join(folder, entry.name));
+  }
+  rmdirSync(folder);
 }
 
 async function makeFoldersWritable(path: string): Promise<void> {

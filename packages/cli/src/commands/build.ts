@@ -16,6 +16,7 @@ import { type Command, Option } from "commander";
 import { addBuildOptions, type BuildOptions, parseBuildNumber, withBuildContext } from "../build-options.ts";
 import { type Deployment, printResults } from "../build-results.ts";
 import { withStore } from "../context.ts";
+import { keepHeapSmall } from "../memory.ts";
 
 interface Options extends BuildOptions {
   deploy?: string;
@@ -55,6 +56,7 @@ async function build(name: string, triplets: string[], options: Options): Promis
   const [results, deployment] = await withBuildContext(options, async (context) => {
     const recipes = await readRecipeFile(context.store, file);
     const wanted = wantedBuilds(recipes, triplets);
+    keepHeapSmall();
     const results = options.skipBuild ? [] : await run(context, await planBuilds(context, wanted, recipes), options);
     return [results, await deployAll(context, recipes, results, options)] as const;
   });
