@@ -5,21 +5,22 @@ import { atMost, folderWith, peakMegabytes, type Row, run, seconds, under } from
 /** Writes the recipe's fields for a load of `tenths` tenths, and what they need into `folder`. */
 type Load = (tenths: number, folder: string) => object;
 
-function archived(folder: string, fill: string): object[] {
-  run(["sh", "-ec", `mkdir tree; (cd tree; ${fill}); tar -c tree | gzip -1 >source.tar.gz; rm -r tree`], folder);
-  return [{ type: "archive", url: "source.tar.gz", sha256: run(["sha256sum", "source.tar.gz"], folder).slice(0, 64) }];
+/** The source that `script` writes to the file `url`. */
+function archiveFrom(folder: string, url: string, script: string): object[] {
+  run(["sh", "-ec", script], folder);
+  return [{ type: "archive", url, sha256: run(["sha256sum", url], folder).slice(0, 64) }];
 }
 
 const LOADS: Record<string, Load> = {
   "A source of 2 GB": (tenths, folder) => {
-    run(["sh", "-ec", `head -c ${tenths * 200}MB /dev/urandom >noise; tar -cf source.tar noise; rm noise`], folder);
-    const sha256 = run(["sha256sum", "source.tar"], folder).slice(0, 64);
-    return { sources: [{ type: "archive", url: "source.tar", sha256 }], script: "test -s noise" };
+    const pack = `head -c ${tenths * 200}MB /dev/urandom >noise; tar -cf source.tar noise; rm noise`;
+    return { sources: archiveFrom(folder, "source.tar", pack), script: "test -s noise" };
   },
-  "200,000 files, from source to tarball": (tenths, folder) => ({
-    sources: archived(folder, `for n in $(seq ${tenths * 20}); do mkdir $n; seq 1000 | split -l 1 -a 3 - $n/; done`),
-    script: 'mv tree "$prefix/"',
-  }),
+  "200,000 files, from source to tarball": (tenths, folder) => {
+    const pack = `for n in $(seq ${tenths * 20}); do mkdir -p tree/$n; seq 1000 | split -l 1 -a 3 - tree/$n/; done
+      tar -c tree | gzip -1 >source.tar.gz; rm -r tree`;
+    return { sources: archiveFrom(folder, "source.tar.gz", pack), script: 'mv tree "$prefix/"' };
+  },
   "A log of 1 GB": (tenths) => ({ script: `head -c ${tenths * 100}MB <(yes "cc -O2 -c one/file.c -o one/file.o")` }),
 };
 
