@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isOnPath } from "@crossbake/core";
 import { expect, test } from "vitest";
 import { build, built, filesIn, fixture, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
-import { crossbake, run } from "./support/cli.ts";
+import { crossbake, folderWith, run } from "./support/cli.ts";
 
 const complaints = ({ findings }) => findings.filter(({ severity }) => severity !== "fixed");
 
@@ -21,6 +22,17 @@ test("each release of GCC builds C++ with OpenMP for the floor, and the runtimes
   expect((await run(["env", "-i", join(folder, "bin/program")])).stdout).toContain("GCC 12: 3 threads");
   const { stdout } = await run(["grep", "-rhoaE", "GLIBC_2\\.[0-9]+", join(folder, "lib"), join(folder, "bin")]);
   expect(Math.max(...stdout.match(/\d+$/gm).map(Number))).toBeLessThanOrEqual(17);
+});
+
+test.runIf(isOnPath("g++"))("a program of the system's g++ passes a string in, and catches the exception", async () => {
+  const lib = join(await unpacked((await built(fixture("gcc"), HOST)).last.tarball), "lib");
+  const cwd = folderWith({
+    "main.cpp": `#include <iostream>
+      void fail(const std::string &text);
+      int main() { try { fail("a text that is too long"); } catch (const std::exception &error) { std::cout << error.what(); } }`,
+  });
+  expect((await run(["g++", "main.cpp", `-L${lib}`, `-Wl,-rpath,${lib}`, "-lthrower"], { cwd })).stderr).toBe("");
+  expect((await run(["./a.out"], { cwd })).stdout).toBe("a text that is too long to be kept inline");
 });
 
 test("GCC's unwinder finds frames on musl, whose loader differs", async () => {
@@ -52,6 +64,11 @@ test("reference BLAS multiplies two matrices, and brings libgfortran", async () 
   const { last } = await built("blas", `${HOST}-libgfortran5`);
   expect([last.test, complaints(last)]).toEqual(["passed", []]);
   expect(await filesIn(last.tarball)).toContain("lib/libcrossbake-gfortran.so.5");
+});
+
+test("each release of gfortran agrees with the one library about reals, rounding and threads", async () => {
+  const { builds } = await built(fixture("fortran"), HOST);
+  expect(builds.map((build) => [build.test, complaints(build)])).toEqual(Array(3).fill(["passed", []]));
 });
 
 test("Meson finds Fortran, whose 128-bit reals work", async () => {

@@ -12,6 +12,7 @@ import { disagreementsWithLlvm } from "./support/llvm.ts";
 const collection = [
   ...(await recipeNamesIn([shippedPath("recipes")])),
   "../test/fixtures/gcc",
+  "../test/fixtures/fortran",
   "../test/fixtures/unwinding",
 ];
 const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
