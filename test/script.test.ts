@@ -29,8 +29,9 @@ describe("a failed script", () => {
     expect((await build(recipeFolder({ script }))).last.error.message).toContain(place);
   });
 
-  test("stops no other platform", async () => {
-    const { builds, out } = await build(recipeFolder({ script: `[ $target != ${ARM} ]` }), `${ARM},${HOST}`);
+  test("says why at once, and stops no other platform", async () => {
+    const { builds, out, stderr } = await build(recipeFolder({ script: `[ $target != ${ARM} ]` }), `${ARM},${HOST}`);
+    expect(stderr).toMatch(/^Demo aarch64-linux-gnu: failed \(.*\): The script failed with status 1 at line 1/m);
     expect(builds.map(({ status }) => status)).toEqual(["failed", "built"]);
     expect(Object.keys(manifestIn(out).builds)).toEqual([HOST]);
   });

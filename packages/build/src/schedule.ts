@@ -72,7 +72,9 @@ class Scheduler {
           },
         }),
       );
-      this.context.store.emit({ type: "build-end", recipe: offer.name, triplet, status: outcome.result.status });
+      const { status, error } = outcome.result;
+      const cause = error && { cause: error.message };
+      this.context.store.emit({ type: "build-end", recipe: offer.name, triplet, status, ...cause });
       return outcome;
     });
   }

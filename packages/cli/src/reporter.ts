@@ -22,6 +22,7 @@ export class Reporter {
   readonly #screen: Screen;
   readonly #verbose: boolean;
   readonly #activities = new Map<string, Activity>();
+  readonly #mentioned = new Set<string>();
   #live: boolean;
   #drawnLines = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -42,7 +43,7 @@ export class Reporter {
     else if (event.type === "task-progress") this.#progress(label, event.bytes, event.totalBytes);
     else if (event.type === "task-end") this.#end(label, event.ok ? "done" : "failed");
     else if (event.type === "build-phase") this.#update(label, event.phase);
-    else if (event.type === "build-end") this.#end(label, event.status);
+    else if (event.type === "build-end") this.#end(label, event.status, event.cause);
     else if (this.#verbose) this.#print(event.text.replace(/\r?\n$/, "").replace(/^/gm, () => `[${label}] `));
   };
 
@@ -73,11 +74,20 @@ export class Reporter {
     activity.detail = totalBytes ? `${megabytes(bytes)} of ${megabytes(totalBytes)}` : megabytes(bytes);
   }
 
-  #end(label: string, outcome: string): void {
+  #end(label: string, outcome: string, cause?: string): void {
     const activity = this.#activities.get(label);
     this.#activities.delete(label);
     const size = activity?.bytes ? `, ${megabytes(activity.bytes)}` : "";
-    this.#print(`${label}: ${outcome}${activity ? ` (${secondsSince(activity.started)}${size})` : ""}`);
+    const cost = activity ? ` (${secondsSince(activity.started)}${size})` : "";
+    this.#print(`${label}: ${outcome}${cost}${cause ? this.#firstMention(cause) : ""}`);
+  }
+
+  /** The whole error comes when the run ends, which may be hours later or, after Ctrl-C, never. */
+  #firstMention(cause: string): string {
+    const summary = cause.split("\n", 1).join();
+    if (this.#mentioned.has(summary)) return "";
+    this.#mentioned.add(summary);
+    return `: ${summary}`;
   }
 
   #print(text: string): void {

@@ -9,7 +9,8 @@ export type CrossbakeEvent =
   | { type: "task-end"; task: string; ok: boolean }
   | { type: "build-phase"; recipe: string; triplet: string; phase: BuildPhase }
   | { type: "build-output"; recipe: string; triplet: string; text: string }
-  | { type: "build-end"; recipe: string; triplet: string; status: "built" | "cached" | "failed" };
+  /** `cause` is the message of a failed build's error. */
+  | { type: "build-end"; recipe: string; triplet: string; status: "built" | "cached" | "failed"; cause?: string };
 
 export type Emit = (event: CrossbakeEvent) => void;
 
