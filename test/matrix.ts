@@ -1,4 +1,4 @@
-// `npm run test:matrix [-- RECIPE...]` builds the collection and every GCC on all their platforms, and prints a table of the results.
+// `npm run test:matrix [-- RECIPE...]` builds the collection and every compiler on all their platforms, and prints a table of the results.
 // It fails on an error, on a warning, and where our readers and LLVM's disagree about a file.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
@@ -9,12 +9,8 @@ import { baseTriplet, parsePlatform, supportedPlatforms, triplet } from "@crossb
 import { recipeNamesIn } from "@crossbake/recipe";
 import { disagreementsWithLlvm } from "./support/llvm.ts";
 
-const collection = [
-  ...(await recipeNamesIn([shippedPath("recipes")])),
-  "../test/fixtures/gcc",
-  "../test/fixtures/fortran",
-  "../test/fixtures/unwinding",
-];
+const fixtures = ["gcc", "unwinding", "fortran", "go", "rust"].map((name) => `../test/fixtures/${name}`);
+const collection = [...(await recipeNamesIn([shippedPath("recipes")])), ...fixtures];
 const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
 const columns = new Set();
 const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));
