@@ -136,6 +136,8 @@ test("a recipe's glibc raises the floor", async () => {
   expect((await build(recipeFolder({ script }, files))).last.error.code).toBe("script-failed");
   const { out, last } = await built(recipeFolder({ script, glibc: "2.28", test: "run_target a" }, files));
   expect([last.test, manifestIn(out).builds[HOST].toolchain.floor]).toEqual(["passed", "2.28"]);
+  const { shards } = (await crossbake(["shards", "list", HOST, "--json"])).json;
+  expect(shards).toContainEqual(expect.objectContaining({ name: `sysroot-${HOST}-2.28`, state: "stored" }));
   expect((await build(recipeFolder({ glibc: "2.12" }))).status).toBe(2);
 });
 

@@ -1,6 +1,7 @@
 import { type Platform, parsePlatformList, supportedPlatforms, targetOf } from "@crossbake/platform";
 import type { RecipeInput } from "@crossbake/recipe";
-import { type ShardRequest, shardRequest } from "@crossbake/shards";
+import { type ShardManager, type ShardRequest, shardRequest } from "@crossbake/shards";
+import { listShards } from "@crossbake/shards/upkeep";
 import { builtLanguages, chooseToolchain, emulationOf, type ToolchainWishes } from "@crossbake/toolchain";
 import type { Command } from "commander";
 
@@ -21,16 +22,22 @@ export function requestsFor(words: readonly string[], wishes: Partial<ToolchainW
   return unique(platformsOf(words).flatMap((platform) => needs(platform, wishes)));
 }
 
-/** What any language and compiler could need, at the platforms' own floors. */
-export function everyRequest(words: readonly string[]): ShardRequest[] {
+/** What any language and compiler could need, at the platforms' own floors or at this `glibc`. */
+function everyRequest(words: readonly string[], glibc?: string): ShardRequest[] {
   const others = platformsOf(words).flatMap((platform) => {
     if (platform.arch === "any") return [];
     const row = targetOf(platform);
     const releases = row.gcc?.releases ?? [0];
     const compilers = builtLanguages(row);
-    return releases.flatMap((release) => needs(platform, { compilers, preferredGccVersion: `${release}` }));
+    return releases.flatMap((release) => needs(platform, { compilers, glibc, preferredGccVersion: `${release}` }));
   });
-  return unique([...requestsFor(words, {}), ...others]);
+  return unique([...requestsFor(words, { glibc }), ...others]);
+}
+
+/** The same, at the platforms' own floors and at each that a stored shard's name ends in. */
+export async function knownRequests(manager: ShardManager, words: readonly string[]): Promise<ShardRequest[]> {
+  const floors = new Set((await listShards(manager, [])).map(({ name }) => /-linux-gnu\w*-([\d.]+)$/.exec(name)?.[1]));
+  return unique([...floors.add(undefined)].flatMap((glibc) => everyRequest(words, glibc)));
 }
 
 function platformsOf(words: readonly string[]): Platform[] {

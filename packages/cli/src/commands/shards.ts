@@ -12,7 +12,7 @@ import {
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
 import { printJson, printLine, printTable } from "../output.ts";
-import { addCompilerOptions, type CompilerOptions, everyRequest, requestsFor } from "../shard-requests.ts";
+import { addCompilerOptions, type CompilerOptions, knownRequests, requestsFor } from "../shard-requests.ts";
 
 interface Options extends CompilerOptions {
   json?: boolean;
@@ -54,7 +54,9 @@ function show(shards: readonly ShardStatus[], { json }: Options): void {
 }
 
 async function list(words: string[], options: Options): Promise<void> {
-  const shards = await withBuildContext({}, ({ shards }) => listShards(shards, withMakers(everyRequest(words))));
+  const shards = await withBuildContext({}, async ({ shards }) =>
+    listShards(shards, withMakers(await knownRequests(shards, words))),
+  );
   const usual = withMakers(requestsFor(words, {})).map(({ name }) => name);
   const isShown = ({ name, state }: ShardStatus): boolean =>
     state === "absent" ? usual.includes(name) : state === "stored" || words.length === 0;
@@ -79,7 +81,7 @@ function remove(names: string[], { all, outdated, json }: Options): Promise<void
   if (names.length === 0 && !all && !outdated)
     throw usage("Name the shards.", "Give names from crossbake shards list, or --all.");
   return withBuildContext({}, async ({ shards }) => {
-    const listed = await listShards(shards, withMakers(everyRequest([])));
+    const listed = await listShards(shards, withMakers(await knownRequests(shards, [])));
     const known = listed.map(({ name }) => name);
     const unknown = names.find((name) => !known.includes(name));
     if (unknown !== undefined) {
@@ -106,7 +108,7 @@ async function exportTo(folder: string, words: string[], options: Options): Prom
   const exported = await withBuildContext(options, async ({ shards }) => {
     let requests = requestsFor(options.all ? [] : words, await recipeOf(options, "crossbake shards export"));
     if (words.length === 0 && !options.all) {
-      requests = everyRequest([]);
+      requests = await knownRequests(shards, []);
       const stored = (await listShards(shards, requests))
         .filter(({ state }) => state === "stored")
         .map(({ name }) => name);
