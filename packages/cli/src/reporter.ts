@@ -84,7 +84,7 @@ export class Reporter {
 
   /** The whole error comes when the run ends, which may be hours later or, after Ctrl-C, never. */
   #firstMention(cause: string): string {
-    const summary = cause.split("\n", 1).join();
+    const summary = cause.replace(/:\n\s*/, ": ").replace(/\n.*/s, "");
     if (this.#mentioned.has(summary)) return "";
     this.#mentioned.add(summary);
     return `: ${summary}`;
