@@ -14,7 +14,7 @@ test("each release of GCC builds C++ with OpenMP for the floor, and the runtimes
   expect(records.map(({ toolchain }) => [toolchain.compiler, toolchain.version.slice(0, 2), toolchain.floor])).toEqual(
     ["12", "13", "14"].map((release) => ["gcc", release, "2.17"]),
   );
-  const runtimes = ["gcc_s.so.1", "gomp.so.1", "stdc++.so.6"].map((name) => `lib/libcrossbake-${name}`);
+  const runtimes = ["atomic.so.1", "gcc_s.so.1", "gomp.so.1", "stdc++.so.6"].map((name) => `lib/libcrossbake-${name}`);
   expect(records[0].runtimes).toEqual(runtimes);
   expect(await filesIn(builds[0].tarball)).toContain("share/licenses/crossbake-gcc/COPYING.RUNTIME");
 
