@@ -9,6 +9,12 @@ refuse() {
   exit 1
 }
 
+# On ARM64, Go demands GNU's linkers because of faults that others had years ago. It goes on if this question fails.
+case ${GOARCH:-}:$is_gcc:$* in
+  arm64:true:*) ;;
+  arm64:*:'-fuse-ld=bfd -Wl,--version' | arm64:*:'-fuse-ld=gold -Wl,--version') refuse 'The linker is LLD.' 'Leave -fuse-ld out.' ;;
+esac
+
 is_static='' language='' compiles='' output='' previous=''
 for argument; do
   case $argument in
