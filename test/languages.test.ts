@@ -93,6 +93,11 @@ test.each([
   expect(again.last.sha256).toBe(last.sha256);
 });
 
+test("Rust's threads find their storage on 32-bit ARM", async () => {
+  const { last } = await built(fixture("rust"), "armv7l-linux-gnueabihf");
+  expect([last.test, complaints(last)]).toEqual(["passed", []]);
+});
+
 test("one platform that cannot be built stops the run before any work", async () => {
   const { status, json } = await build(recipeFolder(), `${HOST},${HOST}-libgfortran3`);
   expect([status, json.builds, json.error.hint]).toEqual([2, [], `Build ${HOST}-libgfortran5.`]);

@@ -32,5 +32,19 @@ empty_libraries pthread dl rt util
 llvm-objcopy --strip-debug "$(linked_files Scrt1.o)" "$lib/Scrt1.o"
 ln -s Scrt1.o "$lib/crt1.o"
 llvm-objcopy --strip-debug "$(linked_files libc_nonshared.a)" "$lib/libc_nonshared.a"
+# Rust's code for ARM calls this for the thread pointer. glibc has it here, and Zig's copy of glibc lacks it.
+if [[ $zig_target == arm-* ]]; then
+  "${clang[@]}" -c -x assembler - -o /tmp/read_tp.o <<'ASSEMBLY'
+.arm
+.globl __aeabi_read_tp
+.hidden __aeabi_read_tp
+.type __aeabi_read_tp, %function
+__aeabi_read_tp:
+  mrc p15, 0, r0, c13, c0, 3
+  bx lr
+.section .note.GNU-stack, "", %progbits
+ASSEMBLY
+  llvm-ar rs "$lib/libc_nonshared.a" /tmp/read_tp.o
+fi
 install_builtins
 finish_elf_sysroot
