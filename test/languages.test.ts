@@ -93,6 +93,19 @@ test.each([
   expect(again.last.sha256).toBe(last.sha256);
 });
 
+test("a library in Go runs on 32-bit x86, where LLD would misplace its thread-local storage", async () => {
+  const script =
+    "go build -buildmode=c-archive -o twice.a ./library; mkdir $libdir; cc -shared -pthread -u twice twice.a -o $libdir/libtwice.so";
+  const sources = [{ type: "directory", path: join(fixture("go"), "src") }];
+  const check = `echo 'int twice(int); int main(void) { return twice(21) != 42; }' >check.c
+    cc check.c -o check -ltwice; run_target ./check`;
+  const { last } = await built(
+    recipeFolder({ compilers: ["c", "go"], sources, script, test: check }),
+    "i686-linux-gnu",
+  );
+  expect([last.test, complaints(last)]).toEqual(["passed", []]);
+});
+
 test("Rust's threads find their storage on 32-bit ARM", async () => {
   const { last } = await built(fixture("rust"), "armv7l-linux-gnueabihf");
   expect([last.test, complaints(last)]).toEqual(["passed", []]);

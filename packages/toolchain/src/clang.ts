@@ -85,7 +85,12 @@ function elfLinker(world: World): string {
   const folders = world.purpose === "test" ? [`${prefixOf(world)}/lib`, ...runtimeFoldersOf(world.toolchain)] : [];
   // Version scripts such as zlib's name symbols that do not exist, which GNU ld allows.
   const flags = ["--undefined-version", "--exclude-libs=libc++.a", ...folders.map((folder) => `-rpath=${folder}`)];
-  return sourcingQuickly("elf-linker.sh", { linker: [ZIG, "ld.lld", ...flags] });
+  // Go's code for 32-bit x86 has two relocations at one place. LLD applies only the last, and the library crashes.
+  const needsGnu = world.toolchain.compilers.includes("go") && world.toolchain.row.goArch === "386";
+  return sourcingQuickly("elf-linker.sh", {
+    linker: [ZIG, "ld.lld", ...flags],
+    library_linker: needsGnu ? ["/usr/bin/ld.bfd", "-nostdlib", "-z", "noexecstack", ...flags] : [],
+  });
 }
 
 function machOLinker(): string {
