@@ -15,7 +15,8 @@ if [ ! -d "$headers" ]; then
 fi
 
 # An older release keeps Debian's headers, less the features of glibc that the library's configure did not find.
-config=$(find /opt/gcc -name c++config.h ! -path '*/32/*' ! -path '*/x32/*')
+# On x86, they come with copies for the other word sizes.
+config=$(find /opt/gcc -name c++config.h ! -path '*/32/*' ! -path '*/x32/*' ! -path '*/64/*')
 mkdir -p "/out$(dirname "$config")" "/out$headers/ext"
 awk 'NR == FNR { if ($2 == "#undef") absent[$3]; next } !($1 == "#define" && $2 in absent)' \
   "$built/bits/c++config.h" "$config" >"/out$config"
