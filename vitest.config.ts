@@ -1,6 +1,8 @@
 import { defineConfig } from "vitest/config";
 
 const MINUTE = 60_000;
+// A cold store bootstraps shards inside whichever test asks first.
+const PATIENT = { testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE };
 
 export default defineConfig({
   test: {
@@ -9,8 +11,8 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       { test: { name: "unit", include: ["{packages,scripts}/**/*.test.ts"], testTimeout: 2 * MINUTE } },
-      // A cold store bootstraps shards inside whichever test asks first.
-      { test: { name: "e2e", include: ["test/**/*.test.ts"], testTimeout: 30 * MINUTE, hookTimeout: 30 * MINUTE } },
+      { test: { name: "e2e", include: ["test/*.test.ts"], ...PATIENT } },
+      { test: { name: "full", include: ["test/full/*.test.ts"], ...PATIENT } },
     ],
   },
 });

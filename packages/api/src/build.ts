@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
-import type { BuildReport } from "@crossbake/build";
+import type { BuildReport } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
 import { type PlatformLike, triplet } from "@crossbake/platform";
 import { findRecipeFile, normaliseRecipes, type RecipeInput } from "@crossbake/recipe";
@@ -32,7 +32,7 @@ export async function buildTarballs(
 ): Promise<BuildReport> {
   // Loaded late: most importers are recipes, which build nothing themselves.
   const [build, { keepWithinLimits, openStore, readStoreLimits }] = await Promise.all([
-    import("@crossbake/build"),
+    import("@crossbake/builder"),
     import("@crossbake/store"),
   ]);
   const { platforms = [], out = "products", jobs = availableParallelism(), offline } = options;

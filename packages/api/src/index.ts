@@ -1,4 +1,4 @@
-export type { BuildReport } from "@crossbake/build";
+export type { BuildReport } from "@crossbake/builder";
 export { CrossbakeError } from "@crossbake/core";
 export {
   type AnyPlatform,

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseAmount } from "@crossbake/archive";
-import { type BuildSettings, type DebugMode, type RunContext, withContext } from "@crossbake/build";
+import { type BuildSettings, type DebugMode, type RunContext, withContext } from "@crossbake/builder";
 import { CrossbakeError } from "@crossbake/core";
 import { type Platform, parsePlatformList, supportedPlatforms } from "@crossbake/platform";
 import { keepWithinLimits, readStoreLimits } from "@crossbake/store";

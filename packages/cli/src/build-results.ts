@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { type BuildResult, reportOf, worstError } from "@crossbake/build";
+import { type BuildResult, reportOf, worstError } from "@crossbake/builder";
 import type { CrossbakeError } from "@crossbake/core";
 import { errorAsJson, exitStatusOf, printError, printFinding, printJson, printLine, printTable } from "./output.ts";
 

@@ -9,7 +9,7 @@ import {
   readRecipeFile,
   runPlan,
   wantedBuilds,
-} from "@crossbake/build";
+} from "@crossbake/builder";
 import { asCrossbakeError, CrossbakeError } from "@crossbake/core";
 import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import { type Command, Option } from "commander";
@@ -65,7 +65,7 @@ async function build(name: string, triplets: string[], options: Options): Promis
 
 async function run(context: RunContext, plan: Plan, { queue }: Options): Promise<BuildResult[]> {
   if (queue === undefined) return runPlan(context, plan);
-  const { withQueue } = await import("@crossbake/build/submitter");
+  const { withQueue } = await import("@crossbake/builder/submitter");
   return withQueue(context, queue, (delegate) => runPlan(context, plan, { delegate }));
 }
 

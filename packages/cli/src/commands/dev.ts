@@ -1,5 +1,5 @@
-import { readRecipeFile, wantedBuilds } from "@crossbake/build";
-import { buildIncrementally } from "@crossbake/build/dev";
+import { readRecipeFile, wantedBuilds } from "@crossbake/builder";
+import { buildIncrementally } from "@crossbake/builder/dev";
 import { triplet } from "@crossbake/platform";
 import { findRecipeFile } from "@crossbake/recipe";
 import type { Command } from "commander";

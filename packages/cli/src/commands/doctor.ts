@@ -1,4 +1,4 @@
-import type { RunContext } from "@crossbake/build";
+import type { RunContext } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
 import { checkHost, type HostCheck, readHostFacts } from "@crossbake/sandbox";
 import type { Command } from "commander";

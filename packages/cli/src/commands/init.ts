@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { Tree } from "@crossbake/audit";
-import type { RunContext } from "@crossbake/build";
+import type { RunContext } from "@crossbake/builder";
 import { CrossbakeError, shellQuote } from "@crossbake/core";
 import { parsePlatformList, supportedPlatforms, triplet } from "@crossbake/platform";
 import { normaliseRecipes } from "@crossbake/recipe";

@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { type PendingBuild, pendingStages, planBuilds, readRecipeFile, wantedBuilds } from "@crossbake/build";
+import { type PendingBuild, pendingStages, planBuilds, readRecipeFile, wantedBuilds } from "@crossbake/builder";
 import { shellQuote, shippedPath } from "@crossbake/core";
 import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import { type Command, Option } from "commander";

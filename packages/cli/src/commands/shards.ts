@@ -1,5 +1,5 @@
 import { formatSize } from "@crossbake/archive";
-import { recipeOf } from "@crossbake/build/shell";
+import { recipeOf } from "@crossbake/builder/shell";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
 import {
   exportShards,

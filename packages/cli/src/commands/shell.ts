@@ -1,4 +1,4 @@
-import { openShell, type ShellWishes } from "@crossbake/build/shell";
+import { openShell, type ShellWishes } from "@crossbake/builder/shell";
 import type { Command } from "commander";
 import { addStoreOptions, type BuildOptions, onePlatform, withBuildContext } from "../build-options.ts";
 import { addCompilerOptions } from "../shard-requests.ts";

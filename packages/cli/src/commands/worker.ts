@@ -1,4 +1,4 @@
-import { serveQueue } from "@crossbake/build/worker";
+import { serveQueue } from "@crossbake/builder/worker";
 import type { Command } from "commander";
 import { parseCount } from "../build-options.ts";
 import { withStore } from "../context.ts";

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { unpackArchive } from "@crossbake/archive";
 import { Tree } from "@crossbake/audit";
-import { type BuildResult, planBuilds, type RunContext, runPlan, wantedBuilds, worstError } from "@crossbake/build";
+import { type BuildResult, planBuilds, type RunContext, runPlan, wantedBuilds, worstError } from "@crossbake/builder";
 import { parseConcretePlatform, supportedPlatforms, triplet } from "@crossbake/platform";
 import { normaliseRecipes } from "@crossbake/recipe";
 import { printError } from "../output.ts";

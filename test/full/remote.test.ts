@@ -12,10 +12,10 @@ import {
   recipe,
   recipeFolder,
   storeWithoutSysroot,
-} from "./support/builds.ts";
-import { CLI, crossbake, folderWith, sh } from "./support/cli.ts";
-import { freePort, HAS_NGINX, HAS_REDIS, startCache, startRedis } from "./support/daemons.ts";
-import { NO_PROXY, serve } from "./support/server.ts";
+} from "../support/builds.ts";
+import { CLI, crossbake, folderWith, sh } from "../support/cli.ts";
+import { freePort, HAS_NGINX, HAS_REDIS, startCache, startRedis } from "../support/daemons.ts";
+import { NO_PROXY, serve } from "../support/server.ts";
 
 const TOKEN = "secret";
 const PROGRAM = { script: "mkdir -p $bindir; cc a.c -o $bindir/a", files: { "a.c": "int main(void) { return 0; }" } };

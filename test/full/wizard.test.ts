@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { sha256 } from "@crossbake/core";
 import { expect, test } from "vitest";
-import { built, HOST } from "./support/builds.ts";
-import { crossbake, folderWith, sh } from "./support/cli.ts";
-import { NO_PROXY, serveFolder } from "./support/server.ts";
-import { onTerminal } from "./support/terminal.ts";
+import { built, HOST } from "../support/builds.ts";
+import { crossbake, folderWith, sh } from "../support/cli.ts";
+import { NO_PROXY, serveFolder } from "../support/server.ts";
+import { onTerminal } from "../support/terminal.ts";
 
 const [ENTER, DOWN] = ["\r", "\x1b[B"];
 const FILES = {

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isOnPath } from "@crossbake/core";
 import { expect, test } from "vitest";
-import { build, built, filesIn, fixture, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
-import { crossbake, folderWith, run } from "./support/cli.ts";
+import { build, built, filesIn, fixture, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "../support/builds.ts";
+import { crossbake, folderWith, run } from "../support/cli.ts";
 
 const complaints = ({ findings }) => findings.filter(({ severity }) => severity !== "fixed");
 

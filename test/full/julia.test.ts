@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { build, built, HOST } from "./support/builds.ts";
-import { crossbake, folderWith } from "./support/cli.ts";
+import { build, built, HOST } from "../support/builds.ts";
+import { crossbake, folderWith } from "../support/cli.ts";
 
 const tree = () =>
   folderWith({
