@@ -21,7 +21,11 @@ export interface Target {
   readonly emulator?: string;
   readonly gcc?: { readonly target: string; readonly releases: readonly number[]; readonly flags: readonly string[] };
   readonly goArch: string;
-  readonly rustLibrary?: "host" | "debian" | "source";
+  readonly rustLibrary?: "host" | "debian" | "source" | "mingw";
+  readonly goFloor?: string;
+  readonly goNeedsGnuLinker?: boolean;
+  readonly kernelRelease?: string;
+  readonly machine?: string;
 }
 
 const TARGETS = targets as Record<string, Target>;

@@ -9,38 +9,15 @@ import {
   targetOf,
   triplet,
 } from "@crossbake/platform";
-import type { Recipe } from "@crossbake/recipe";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
 import { compilerFor, unsupported } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
 import { shardKindsOf } from "./shard-kinds.ts";
+import type { Toolchain, ToolchainWishes } from "./types.ts";
+
+export type { Toolchain };
 
 const GCC_VERSIONS: Record<string, string> = compilers.gcc;
-
-/** The fields of a recipe that decide its toolchain. */
-export type ToolchainWishes = Pick<
-  Recipe,
-  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture" | "julia"
->;
-
-/** The compilers of one build, and what they aim at. */
-export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "preferredGccVersion" | "glibc" | "julia"> {
-  /** What the compilers build for. A build for `any` gets the building machine's. */
-  platform: ConcretePlatform;
-  row: Target;
-  /** The script's `$bb_full_target`. */
-  fullTarget: string;
-  compiler: "clang" | "gcc";
-  version: string;
-  goVersion?: string;
-  rustVersion?: string;
-  /** The oldest C library or OS release that the output runs on. */
-  floor: string;
-  /** Keeps MinGW from adding `.exe` to the name after `-o`. */
-  bareOutputNames: boolean;
-  /** The kinds of shard that make up the script's root, the lowest first. */
-  shardKinds: string[];
-}
 
 /** What `$bb_full_target` says where the triplet is silent. */
 export const DEFAULT_ABI = { libgfortran_version: "5.0.0", cxxstring_abi: "cxx11" };
@@ -62,7 +39,7 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
     rustVersion: languages.includes("rust") ? compilers.rust : undefined,
     floor: floorOf(platform, row, wishes),
     shardKinds: shardKindsOf(row, languages, compiler, release),
-    bareOutputNames: platform.os === "windows" && Boolean(wishes.julia?.bareOutputNames),
+    bareOutputNames: row.format === "pe" && Boolean(wishes.julia?.bareOutputNames),
     compilers: languages,
     allowUnsafeFlags,
     lockMicroarchitecture,
@@ -84,7 +61,7 @@ function fullTargetOf(platform: ConcretePlatform, row: Target): string {
 function floorOf(platform: ConcretePlatform, row: Target, { glibc, compilers: languages }: ToolchainWishes): string {
   const compare = (left: string, right: string): number => left.localeCompare(right, "en", { numeric: true });
   const atLeast = (floor: string): string => (compare(floor, row.floor) > 0 ? floor : row.floor);
-  if (platform.os === "macos" && languages.includes("go")) return atLeast(compilers.goMacosFloor);
+  if (row.goFloor && languages.includes("go")) return atLeast(row.goFloor);
   if (glibc === undefined || platform.tags.libc !== "glibc") return row.floor;
   const { oldest, newest } = compilers.glibc;
   if (compare(glibc, oldest) < 0 || compare(glibc, newest) > 0) {

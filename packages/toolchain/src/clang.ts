@@ -2,6 +2,7 @@ import { microarchitectureOf } from "@crossbake/platform";
 import { ownSysrootOf, PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
+import { prefixFlags, SYSTEMS } from "./systems.ts";
 import { forwarding, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BIN = `${PATHS.clang}/bin`;
@@ -40,31 +41,23 @@ function driver(world: World, mode: string[], languageFlags: string[] = []): str
   const { toolchain } = world;
   const { row, platform, floor } = toolchain;
   const prefix = prefixOf(world);
-  const isApple = platform.os === "macos";
+  const system = SYSTEMS[platform.os];
+  const isApple = row.format === "macho";
   // Without the brackets, a flag that a step does not use would fail every probe with -Werror.
   const quietly = (flags: string[]): string[] => ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"];
   return sourcingQuickly("compiler.sh", {
     compiler: [ZIG, "clang", ...mode],
     cpu_flags: quietly([...microarchitectureOf(platform).clangFlags]),
     early_flags: quietly([
-      `--target=${row.clangTarget}${platform.os === "linux" ? "" : floor}`,
+      `--target=${row.clangTarget}${system.floorInClangTarget ? floor : ""}`,
       ...["-resource-dir", `${PATHS.clang}/lib/clang`, `--sysroot=${sysrootOf(world)}`],
-      // Static libraries, too, mostly end up in shared ones.
-      ...(isApple ? [] : ["-fPIC"]),
-      // A function that is newer than the floor would be a null pointer there.
-      ...(isApple ? ["-Werror=unguarded-availability-new"] : []),
-      ...(platform.os === "linux" ? ["--rtlib=libgcc", "--unwindlib=libgcc"] : []),
+      ...system.clangFlags,
       ...languageFlags,
     ]),
     late_flags: quietly([
       ...["-fuse-ld=lld", `--ld-path=${wrappersOf(toolchain)}/ld`],
-      ...[
-        "-isystem",
-        `${prefix}/include`,
-        `-L${prefix}/lib`,
-        ...(isApple ? [`-F${prefix}/lib`] : [`-L${prefix}/lib64`]),
-      ],
-      ...(isApple ? [`-L${ownSysrootOf(toolchain)}/usr/lib/shared-c++`] : []),
+      ...prefixFlags(platform, prefix),
+      ...(isApple ? [`-F${prefix}/lib`, `-L${ownSysrootOf(toolchain)}/usr/lib/shared-c++`] : []),
     ]),
     static_cxx_flags: quietly([
       `-L${ownSysrootOf(toolchain)}/usr/lib/static-c++`,
@@ -85,8 +78,7 @@ function elfLinker(world: World): string {
   const folders = world.purpose === "test" ? [`${prefixOf(world)}/lib`, ...runtimeFoldersOf(world.toolchain)] : [];
   // Version scripts such as zlib's name symbols that do not exist, which GNU ld allows.
   const flags = ["--undefined-version", "--exclude-libs=libc++.a", ...folders.map((folder) => `-rpath=${folder}`)];
-  // Go's code for 32-bit x86 has two relocations at one place. LLD applies only the last, and the library crashes.
-  const needsGnu = world.toolchain.compilers.includes("go") && world.toolchain.row.goArch === "386";
+  const needsGnu = world.toolchain.compilers.includes("go") && world.toolchain.row.goNeedsGnuLinker;
   return sourcingQuickly("elf-linker.sh", {
     linker: [ZIG, "ld.lld", ...flags],
     library_linker: needsGnu ? ["/usr/bin/ld.bfd", "-nostdlib", "-z", "noexecstack", ...flags] : [],

@@ -54,9 +54,9 @@ export function cmakeToolchain(machine: Machine): string {
   ].join("\n");
 }
 
-function systemVariables({ platform, floor, sysroot }: Machine): Variables {
+function systemVariables({ platform, sysroot }: Machine): Variables {
   const isApple = platform.os === "macos";
-  const version = platform.os === "windows" ? `${floor}.0` : releaseOf(platform);
+  const version = SYSTEMS[platform.os].cmakeVersion ?? releaseOf(platform);
   return {
     CMAKE_SYSTEM_NAME: SYSTEMS[platform.os].cmake,
     CMAKE_SYSTEM_PROCESSOR: PROCESSORS[platform.arch].cmake,

@@ -47,14 +47,14 @@ export function environmentOf(world: World): Environment {
   const { toolchain, name, verbose, nproc } = world;
   const { platform, row, floor, fullTarget } = toolchain;
   const [prefix, stem, { hostPrefix }] = [prefixOf(world), targetToolchainStem(world), PATHS];
-  const isWindows = platform.os === "windows";
+  const system = SYSTEMS[platform.os];
   return {
     ...FIXED,
     ...hostToolVariables(),
     SRC_NAME: name,
     prefix,
     bindir: `${prefix}/bin`,
-    libdir: `${prefix}/${isWindows ? "bin" : "lib"}`,
+    libdir: `${prefix}/${system.libraryFolder}`,
     includedir: `${prefix}/include`,
     host_prefix: hostPrefix,
     host_bindir: `${hostPrefix}/bin`,
@@ -68,8 +68,8 @@ export function environmentOf(world: World): Environment {
     nproc: `${nproc}`,
     nbits: `${row.bits}`,
     proc_family: row.procFamily,
-    dlext: SYSTEMS[platform.os].libraryExtension,
-    exeext: isWindows ? ".exe" : "",
+    dlext: system.libraryExtension,
+    exeext: system.programSuffix,
     PATH: [
       ...[wrappersOf(toolchain), `/opt/${row.target}/bin`, PATHS.hostWrappers, `${PATHS.shell}/bin`],
       ...["/usr/local/bin", "/usr/bin", "/usr/sbin", `${hostPrefix}/bin`, `${prefix}/bin`],

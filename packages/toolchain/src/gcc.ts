@@ -1,6 +1,7 @@
 import { type ConcretePlatform, microarchitectureOf } from "@crossbake/platform";
 import { PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
+import { prefixFlags } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BINUTILS = "ar as c++filt nm objcopy objdump ranlib readelf size strings strip".split(" ");
@@ -43,7 +44,7 @@ function driver(world: World, program: string, moduleFlags: string[] = []): stri
       ...[`--sysroot=${sysrootOf(world)}`, `-B${wrappersOf(toolchain)}/`, `-B${RUNTIME}/`, "-fPIC"],
       ...stringAbiFlagsOf(platform),
     ],
-    late_flags: [...moduleFlags, "-isystem", `${prefix}/include`, `-L${prefix}/lib`, `-L${prefix}/lib64`],
+    late_flags: [...moduleFlags, ...prefixFlags(platform, prefix)],
     // Hidden, so that this copy of the runtime stays out of other libraries' way.
     static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs=libstdc++.a:libgcc_eh.a"],
     ...refusalsOf(world),

@@ -1,7 +1,8 @@
-export { chooseToolchain, DEFAULT_ABI, type Toolchain, type ToolchainWishes } from "./choose.ts";
+export { chooseToolchain, DEFAULT_ABI } from "./choose.ts";
 export { emulationOf } from "./emulation.ts";
 export { environmentOf } from "./environment.ts";
 export { toolchainFiles } from "./files.ts";
 export { builtLanguages } from "./offers.ts";
 export { PATHS, prefixOf, realPrefixOf, type World } from "./paths.ts";
 export { runtimeNamed } from "./runtimes.ts";
+export type { Toolchain, ToolchainWishes } from "./types.ts";

@@ -2,6 +2,7 @@ import { microarchitectureOf } from "@crossbake/platform";
 import { stringAbiFlagsOf } from "./gcc.ts";
 import { prefixOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
+import { prefixFlags } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
 
 const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings strip windmc".split(" ");
@@ -38,7 +39,7 @@ function driver(world: World, program: string, moduleFlags: string[] = []): stri
     bare_output: world.toolchain.bareOutputNames,
     cpu_flags: microarchitectureOf(platform).gccFlags,
     early_flags: stringAbiFlagsOf(platform),
-    late_flags: [...moduleFlags, "-isystem", `${prefix}/include`, `-L${prefix}/lib`],
+    late_flags: [...moduleFlags, ...prefixFlags(platform, prefix)],
     // The runtime's parts need one another, so they are all static or all shared.
     static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-L/opt/static-c++"],
     ...refusalsOf(world),

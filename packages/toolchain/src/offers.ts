@@ -1,7 +1,7 @@
 import { CrossbakeError } from "@crossbake/core";
 import { baseTriplet, type ConcretePlatform, type Target, triplet } from "@crossbake/platform";
 import type { Compiler } from "@crossbake/recipe";
-import type { ToolchainWishes } from "./choose.ts";
+import type { ToolchainWishes } from "./types.ts";
 
 /** The languages that can be built for a platform. */
 export function builtLanguages(row: Target): Compiler[] {

@@ -1,4 +1,4 @@
-import type { Toolchain } from "./choose.ts";
+import type { Toolchain } from "./types.ts";
 
 /** The machine that scripts run on. */
 export const HOST_TARGET = "x86_64-linux-gnu";

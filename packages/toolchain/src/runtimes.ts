@@ -1,5 +1,5 @@
-import type { Toolchain } from "./choose.ts";
 import { PATHS } from "./paths.ts";
+import type { Toolchain } from "./types.ts";
 
 const RUNTIME_NAME = /^(libcrossbake-[\w+.]+|cb-[\w+.-]+\.dll)$/;
 

@@ -15,16 +15,10 @@ export function shardKindsOf(
   const kinds: Kinds = {
     ...compilerKinds(compiler, release),
     go: ["go"],
-    rust: ["rust", ...rustLibraryKinds(row)],
+    rust: ["rust", ...(row.rustLibrary === "host" ? [] : [`rust-std-${row.rustLibrary}`])],
   };
   const wanted = Object.entries(kinds).filter(([name]) => name === "c" || languages.includes(name as Compiler));
   return ["root", ...wanted.flatMap(([, names]) => names)];
-}
-
-function rustLibraryKinds({ rustLibrary, format }: Target): string[] {
-  if (rustLibrary === "host") return [];
-  // Compiling it for Windows takes MinGW's dlltool.
-  return [`rust-std-${format === "pe" ? "mingw" : rustLibrary}`];
 }
 
 function compilerKinds(compiler: "clang" | "gcc", release: number | undefined): Kinds {

@@ -5,17 +5,15 @@ import { goWrappers } from "./go.ts";
 import { mingwWrappers } from "./mingw.ts";
 import type { World } from "./paths.ts";
 import { rustWrappers } from "./rust.ts";
-import { machineOf, releaseOf, SYSTEMS } from "./systems.ts";
+import { machineOf, PROCESSORS, releaseOf, SYSTEMS } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcing, type Wrappers } from "./wrapper.ts";
-
-/** Their kernels may use 64 KiB pages. */
-const LARGE_PAGES = ["aarch64", "powerpc64le"];
 
 /** The tools that exist both bare and with the target's prefix. */
 export function targetWrappers(world: World): Wrappers {
-  const { compiler, compilers, platform } = world.toolchain;
-  const gcc = platform.os === "windows" ? mingwWrappers : gccWrappers;
+  const { compiler, compilers, platform, row } = world.toolchain;
+  const gcc = row.format === "pe" ? mingwWrappers : gccWrappers;
   const own = compiler === "clang" ? clangWrappers(world) : gcc(world);
+  const { pageSize } = PROCESSORS[platform.arch];
   const absent = (language: string): string => refusing(`Add "${language}" to the recipe's \`compilers\`.`);
   return {
     libtool: forwarding("/usr/bin/libtool"),
@@ -23,7 +21,7 @@ export function targetWrappers(world: World): Wrappers {
     ...(compilers.includes("fortran") ? {} : sameFor(["gfortran", "f77"], absent("fortran"))),
     ...(compilers.includes("go") ? goWrappers() : {}),
     ...(compilers.includes("rust") ? rustWrappers(world) : {}),
-    patchelf: forwarding("/usr/bin/patchelf", ...(LARGE_PAGES.includes(platform.arch) ? ["--page-size", "65536"] : [])),
+    patchelf: forwarding("/usr/bin/patchelf", ...(pageSize ? ["--page-size", `${pageSize}`] : [])),
     "pkg-config": forwarding("/usr/bin/pkgconf"),
   };
 }
