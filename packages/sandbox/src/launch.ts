@@ -32,7 +32,7 @@ export async function launch(config: SandboxConfig, { argv, sideInput, env, stop
   signal?.throwIfAborted();
   const inherits = stdout === "inherit" || stderr === "inherit";
   const streams = inherits ? "inherited" : stdout !== undefined && stdout === stderr ? "merged" : "apart";
-  const child = spawn("bash", [shippedPath("packages/sandbox/shell/launch.sh"), streams, ...argv], {
+  const child = spawn("/bin/sh", [shippedPath("packages/sandbox/shell/launch.sh"), streams, ...argv], {
     env: env ?? { PATH: process.env.PATH },
     stdio: [
       stdin === undefined ? "ignore" : stdin === "inherit" ? stdin : "pipe",
@@ -77,7 +77,7 @@ export async function launch(config: SandboxConfig, { argv, sideInput, env, stop
     const [code, killedBy] = (await once(child, "close")) as [number | null, NodeJS.Signals | null];
     if (streamError) throw streamError;
     const status = code ?? SIGNAL_STATUS_BASE + constants.signals[killedBy ?? "SIGKILL"];
-    return { ...launched, status, signalled: code === null };
+    return { ...launched, status, signalled: status > SIGNAL_STATUS_BASE };
   } finally {
     signal?.removeEventListener("abort", end);
     for (const release of releases) release();
