@@ -24,7 +24,7 @@ export async function prepare(
 ): Promise<Prepared> {
   const { recipe } = node.offer;
   // Before the dependencies, so that what cannot be built is refused at once.
-  const spec = await resolveSpec(context, recipe, node.platform);
+  const spec = await resolveSpec(context, recipe, node.platform, node.toolchain);
   const dependencies = await finished();
   const sources = await context.once(recipe, "identities", () => sourceIdentities(recipe));
   const code = await context.once(context.store, "code", async () => codeFingerprint());

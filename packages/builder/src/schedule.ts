@@ -2,33 +2,32 @@ import { join } from "node:path";
 import { type Artifact, publishedArtifact } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, shellQuote } from "@crossbake/core";
 import { sourceRecords } from "@crossbake/sources";
-import { chooseToolchain } from "@crossbake/toolchain";
 import pLimit, { type LimitFunction } from "p-limit";
-import { findBuild, keepBuild, type StoredBuild } from "./cache.ts";
+import { findBuild, keepBuild } from "./cache.ts";
 import { resolveClosures } from "./dependencies.ts";
+import { emptyProgress, type Job, type JobResult } from "./job.ts";
 import { OutputQueue } from "./output-queue.ts";
-import type { Job } from "./phases/job.ts";
 import type { PackageNode, RecipeNode } from "./plan/graph.ts";
 import type { Plan } from "./plan/planner.ts";
 import { prepare } from "./prepare.ts";
-import { type BuildResult, emptyProgress, type Progress, type RunContext } from "./types.ts";
+import type { BuildResult, RunContext } from "./types.ts";
 
 interface Outcome {
   result: BuildResult;
   artifact?: Artifact;
 }
 
+type Finished = JobResult & { status: "built" | "cached" };
+
 export interface ScheduleOptions {
   /** For the requested builds, which are then never cached. */
   keptWorkspace?: Job["keptWorkspace"];
   /** Has a build done elsewhere. */
-  delegate?: (job: Job) => Promise<StoredBuild>;
+  delegate?: (job: Job) => Promise<JobResult>;
 }
 
 /** Runs a plan. Each build starts when what it needs is there, and a failure stops only what depends on it. */
 export async function runPlan(context: RunContext, plan: Plan, options: ScheduleOptions = {}): Promise<BuildResult[]> {
-  // Throws where no compiler fits, which nobody should learn only after the other platforms' hours.
-  for (const { offer, platform } of plan.builds) chooseToolchain(offer.recipe, platform);
   const scheduler = new Scheduler(context, plan, options);
   return Promise.all(plan.builds.map(async (node) => (await scheduler.outcomeOf(node)).result));
 }
@@ -50,28 +49,10 @@ class Scheduler {
   outcomeOf(node: RecipeNode): Promise<Outcome> {
     return this.context.once(node, "outcome", async () => {
       const { offer, triplet } = node;
-      const progress = emptyProgress();
-      const identity = { recipe: offer.name, version: offer.version, triplet };
-      const outcome = await this.#finish(node, progress).then(
-        ({ record, folder, status }): Outcome => {
-          const { sha256, treeHash, findings, test, testReason } = record;
-          const tarball = join(this.context.settings.out, record.tarball);
-          const products = Object.fromEntries(Object.entries(record.products).map(([name, { path }]) => [name, path]));
-          const { timings } = progress;
-          return {
-            result: { ...identity, status, tarball, sha256, treeHash, products, findings, test, testReason, timings },
-            artifact: { record, fetch: async (file) => join(folder, file.tarball) },
-          };
-        },
-        (error: unknown): Outcome => ({
-          result: {
-            ...identity,
-            status: "failed",
-            ...progress,
-            error: this.#withWayBackIn(asCrossbakeError(error), node),
-          },
-        }),
+      const finished = await this.#finish(node).catch(
+        (error: unknown): Finished => ({ status: "built", progress: emptyProgress(), error: asCrossbakeError(error) }),
       );
+      const outcome = this.#described(node, finished);
       const { status, error } = outcome.result;
       const cause = error && { cause: error.message };
       this.context.store.emit({ type: "build-end", recipe: offer.name, triplet, status, ...cause });
@@ -79,7 +60,26 @@ class Scheduler {
     });
   }
 
-  async #finish(node: RecipeNode, progress: Progress): Promise<StoredBuild & { status: "built" | "cached" }> {
+  #described(node: RecipeNode, finished: Finished): Outcome {
+    const identity = { recipe: node.offer.name, version: node.offer.version, triplet: node.triplet };
+    const { status, progress } = finished;
+    if ("error" in finished) {
+      return {
+        result: { ...identity, status: "failed", ...progress, error: this.#withWayBackIn(finished.error, node) },
+      };
+    }
+    const { record, folder } = finished.build;
+    const { sha256, treeHash, findings, test, testReason } = record;
+    const tarball = join(this.context.settings.out, record.tarball);
+    const products = Object.fromEntries(Object.entries(record.products).map(([name, { path }]) => [name, path]));
+    const { timings } = progress;
+    return {
+      result: { ...identity, status, tarball, sha256, treeHash, products, findings, test, testReason, timings },
+      artifact: { record, fetch: async (file) => join(folder, file.tarball) },
+    };
+  }
+
+  async #finish(node: RecipeNode): Promise<Finished> {
     if (node.error) throw node.error;
     const { context } = this;
     const { store, settings, once } = context;
@@ -95,25 +95,28 @@ class Scheduler {
     // Apple's SDK may not leave this machine.
     const delegate = prepared.spec.sdk ? undefined : this.options.delegate;
     const limit = <T>(work: () => Promise<T>): Promise<T> => (delegate ? work() : this.#limit(work));
-    const lookUp = async (): Promise<StoredBuild | undefined> =>
-      isCacheable && !(settings.force && isRoot) ? findBuild(store, key) : undefined;
-
-    let status: "built" | "cached" = "cached";
-    const build = async (): Promise<StoredBuild> => {
-      status = "built";
-      const run = delegate ?? (await import("./phases/job.ts")).runJob;
-      const concurrency = Math.min(this.#limit.concurrency, this.#limit.activeCount + this.#limit.pendingCount);
-      const made = await run({ context, ...prepared, progress, debug, keptWorkspace, concurrency });
-      // The ids differ from those above if pins turned out to have rotted.
-      return isCacheable ? keepBuild(store, keyWith(made.record.shards), made) : made;
+    const lookUp = async (): Promise<Finished | undefined> => {
+      const build = isCacheable && !(settings.force && isRoot) ? await findBuild(store, key) : undefined;
+      return build && { status: "cached", progress: emptyProgress(), build };
     };
-    const stored =
+    const build = async (): Promise<Finished> => {
+      const concurrency = Math.min(this.#limit.concurrency, this.#limit.activeCount + this.#limit.pendingCount);
+      const job = { ...prepared, debug, keptWorkspace, concurrency };
+      const result = await (delegate ? delegate(job) : (await import("./run-job.ts")).runJob(context, job));
+      if ("error" in result || !isCacheable) return { ...result, status: "built" };
+      // The ids differ from those above if pins turned out to have rotted.
+      const kept = await keepBuild(store, keyWith(result.build.record.shards), result.build);
+      return { ...result, status: "built", build: kept };
+    };
+    const finished =
       (await lookUp()) ??
       (await limit(() => store.withLock(`building ${recipe.name} ${key}`, async () => (await lookUp()) ?? build())));
+    if ("error" in finished) return finished;
+    const { folder } = finished.build;
     // Addresses are no part of the key, so they may have changed since.
-    const record = { ...stored.record, sources: await once(recipe, "records", () => sourceRecords(recipe)) };
-    await this.#outputs.write(recipe, { triplet: node.triplet, record, folder: stored.folder });
-    return { record, folder: stored.folder, status };
+    const record = { ...finished.build.record, sources: await once(recipe, "records", () => sourceRecords(recipe)) };
+    await this.#outputs.write(recipe, { triplet: node.triplet, record, folder });
+    return { ...finished, build: { record, folder } };
   }
 
   async #artifactOf(node: PackageNode): Promise<Artifact> {

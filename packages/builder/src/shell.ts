@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Platform } from "@crossbake/platform";
 import { normaliseRecipes, type Recipe, type RecipeInput } from "@crossbake/recipe";
-import { PATHS } from "@crossbake/toolchain";
+import { chooseToolchain, PATHS } from "@crossbake/toolchain";
 import { INTERACTIVE_SHELL } from "./phases/debug.ts";
-import { openWorkspace } from "./phases/setup.ts";
+import { openWorkspace } from "./phases/workspace.ts";
 import { resolveSpec } from "./spec.ts";
 import type { RunContext } from "./types.ts";
 
@@ -21,9 +21,10 @@ export async function openShell(
 ): Promise<number> {
   const { store, shards, settings } = context;
   const recipe = await recipeOf(wishes, join(settings.cwd, "crossbake shell"));
-  const spec = await resolveSpec(context, recipe, platform);
+  const spec = await resolveSpec(context, recipe, platform, chooseToolchain(recipe, platform));
   const { layers } = await shards.mount(spec.script.shards);
-  const workspace = openWorkspace({ context, spec }, await store.temporaryFolder("shell"), "build", layers);
+  const place = { folder: await store.temporaryFolder("shell"), layers };
+  const workspace = openWorkspace(spec, "build", place, { verbose: Boolean(settings.verbose), concurrency: 1 });
   workspace.readWrite[PATHS.sources] = settings.cwd;
   if (process.stdin.isTTY) workspace.env.TERM = process.env.TERM || "dumb";
   const executor = await shards.executor();

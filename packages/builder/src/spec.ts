@@ -1,7 +1,7 @@
 import { filterAllows, type Platform } from "@crossbake/platform";
 import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
 import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
-import { chooseToolchain, emulationOf, type Toolchain } from "@crossbake/toolchain";
+import { emulationOf, type Toolchain } from "@crossbake/toolchain";
 import type { MacosSdk } from "./macos-sdk.ts";
 import type { RunContext } from "./types.ts";
 
@@ -24,9 +24,13 @@ export interface BuildSpec {
   testSkipped?: string;
 }
 
-export async function resolveSpec(context: RunContext, recipe: Recipe, platform: Platform): Promise<BuildSpec> {
+export async function resolveSpec(
+  context: RunContext,
+  recipe: Recipe,
+  platform: Platform,
+  toolchain: Toolchain,
+): Promise<BuildSpec> {
   const { settings, shards: manager, once } = context;
-  const toolchain = chooseToolchain(recipe, platform);
   const products = productsFor(recipe, platform);
   const requests = (kinds: readonly string[]): ShardRequest[] => kinds.map((kind) => shardRequest(kind, toolchain));
   const hostTools =

@@ -1,4 +1,4 @@
-import type { ManifestBuild, ManifestFinding } from "@crossbake/artifact";
+import type { ManifestFinding } from "@crossbake/artifact";
 import type { CrossbakeError } from "@crossbake/core";
 import type { ShardManager } from "@crossbake/shards";
 import type { Store } from "@crossbake/store";
@@ -38,14 +38,6 @@ export interface RunContext {
 /** In milliseconds. */
 export type Timings = Record<"setup" | "script" | "audit" | "package" | "test", number>;
 
-/** What a build has learned so far, which is reported even if it then fails. */
-export interface Progress {
-  findings: ManifestFinding[];
-  timings: Timings;
-  test?: ManifestBuild["test"];
-  testReason?: string;
-}
-
 /** One entry of the `--json` document's `builds`. */
 export interface BuildResult {
   recipe: string;
@@ -62,8 +54,4 @@ export interface BuildResult {
   testReason?: string;
   timings?: Timings;
   error?: CrossbakeError;
-}
-
-export function emptyProgress(): Progress {
-  return { findings: [], timings: { setup: 0, script: 0, audit: 0, package: 0, test: 0 } };
 }

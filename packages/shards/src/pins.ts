@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import { CrossbakeError, sha256, shippedPath } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
-import { type GroupRequest, groupRequest, type ShardRequest } from "./catalog.ts";
+import { type GroupRequest, groupRequest } from "./catalog.ts";
 import { type LockedInput, resolveGroup } from "./inputs.ts";
 import { type LockedGroups, readLockFile, writeLockFile } from "./lock-file.ts";
-import type { Shard } from "./resolve.ts";
 
 const RENEWALS = "renewed.lock.json";
 
@@ -16,8 +15,6 @@ export function shippedLockPath(): string {
 export class Pins {
   readonly #digests = new WeakMap<readonly LockedInput[], string>();
   #warned = false;
-  /** What requests have come to under these pins. A renewal forgets it. */
-  resolved = new WeakMap<ShardRequest, Shard>();
 
   private constructor(
     private readonly store: Store,
@@ -30,6 +27,11 @@ export class Pins {
   static async open(store: Store, locked: boolean): Promise<Pins> {
     const renewed = locked ? {} : await readLockFile(join(store.home, RENEWALS));
     return new Pins(store, await readLockFile(shippedLockPath()), renewed, locked);
+  }
+
+  /** Stands for the pins as they are now. A renewal replaces it. */
+  get state(): object {
+    return this.renewed;
   }
 
   isPinned({ name }: GroupRequest): boolean {
@@ -67,11 +69,11 @@ export class Pins {
   renew(request: GroupRequest, outdated = this.filesOf(request)): Promise<void> {
     const file = join(this.store.home, RENEWALS);
     return this.store.withLock("renewing pins", async () => {
-      this.#adopt(await readLockFile(file));
+      this.renewed = await readLockFile(file);
       if (this.digestOf(this.filesOf(request)) !== this.digestOf(outdated)) return;
       const files = await this.lookUp(request);
       if (this.digestOf(files) === this.digestOf(outdated)) return;
-      this.#adopt({ ...this.renewed, [this.#renewalKey(request)]: files });
+      this.renewed = { ...this.renewed, [this.#renewalKey(request)]: files };
       await writeLockFile(file, this.renewed);
     });
   }
@@ -80,11 +82,6 @@ export class Pins {
     const beside = ("beside" in group && group.beside) || [];
     const present = beside.flatMap((name) => this.filesOf(groupRequest(name)));
     return resolveGroup(this.store, group, present);
-  }
-
-  #adopt(renewed: LockedGroups): void {
-    this.renewed = renewed;
-    this.resolved = new WeakMap();
   }
 
   #originalOf({ name, locked }: GroupRequest): readonly LockedInput[] {

@@ -19,13 +19,17 @@ export interface Shard extends Pick<ShardRequest, "name" | "scripts" | "paramete
 }
 
 const scriptHashes = new Map<string, string>();
+/** What requests have come to, under each state of the pins. */
+const resolved = new WeakMap<object, WeakMap<ShardRequest, Shard>>();
 
 export function scriptPath(name: string): string {
   return shippedPath("shards", "scripts", name);
 }
 
 export function resolveShard(request: ShardRequest, pins: Pins): Shard {
-  const known = pins.resolved.get(request);
+  const shards = resolved.get(pins.state) ?? new WeakMap<ShardRequest, Shard>();
+  resolved.set(pins.state, shards);
+  const known = shards.get(request);
   if (known) return known;
   const { name, scripts, parameters } = request;
   const inputs = request.inputs.map((group) => ({ request: group, files: pins.filesOf(group) }));
@@ -37,7 +41,7 @@ export function resolveShard(request: ShardRequest, pins: Pins): Shard {
     builtWith.map(({ id }) => id),
   ];
   const shard = { name, id: sha256OfValue(identity).slice(0, ID_LENGTH), scripts, parameters, inputs, builtWith };
-  pins.resolved.set(request, shard);
+  shards.set(request, shard);
   return shard;
 }
 

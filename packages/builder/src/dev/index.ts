@@ -3,12 +3,12 @@ import { join, posix } from "node:path";
 import { removeTree, sha256OfValue, unlessMissing, writeFileAtomically } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
 import type { Recipe } from "@crossbake/recipe";
-import { unpackSources } from "@crossbake/sources";
+import type { FetchedSource } from "@crossbake/sources";
+import type { Store } from "@crossbake/store";
 import { PATHS } from "@crossbake/toolchain";
-import type { Job } from "../phases/job.ts";
-import { fetchedSources } from "../phases/setup.ts";
-import type { Workspace } from "../phases/workspace.ts";
-import { planBuilds, type Wanted } from "../plan/planner.ts";
+import type { KeptWorkspace, Workspace } from "../phases/workspace.ts";
+import type { Wanted } from "../plan/graph.ts";
+import { planBuilds } from "../plan/planner.ts";
 import { runPlan } from "../schedule.ts";
 import type { BuildResult, RunContext } from "../types.ts";
 import { placeOf, sourceFolder } from "./source.ts";
@@ -39,8 +39,8 @@ export async function buildIncrementally(
     const entry = await store.obtain(KIND, key, async () => {});
     const folder = join(entry, "workspace");
     await keepOnlySources(folder);
-    const laySources = (job: Job, workspace: Workspace): Promise<void> =>
-      update(job, workspace, join(entry, "dev.json"));
+    const laySources: KeptWorkspace["laySources"] = (workspace, sources, surroundings) =>
+      update(store, workspace, sources, sha256OfValue(surroundings), join(entry, "dev.json"));
     const plan = await planBuilds(context, [{ recipe, platform }], [recipe]);
     return runPlan(context, plan, { keptWorkspace: { folder, laySources } }).finally(() => store.forgetSize(KIND, key));
   });
@@ -65,21 +65,20 @@ async function keepOnlySources(folder: string): Promise<void> {
   }
 }
 
-async function update(job: Job, workspace: Workspace, stateFile: string): Promise<void> {
+async function update(
+  store: Store,
+  workspace: Workspace,
+  sources: readonly FetchedSource[],
+  surroundings: string,
+  stateFile: string,
+): Promise<void> {
   const srcdir = workspace.onHost(PATHS.sources);
-  const surroundings = sha256OfValue([
-    job.spec.toolchain,
-    job.records,
-    job.context.shards.identify(job.spec.script.shards),
-  ]);
   const text = await unlessMissing(readFile(stateFile, "utf8"));
   const state: State | undefined = text === undefined ? undefined : JSON.parse(text);
   const isUsable = state?.formatVersion === FORMAT_VERSION && state.surroundings === surroundings;
   if (!isUsable) for (const name of await readdir(srcdir)) await removeTree(join(srcdir, name));
-  await job.context.store.withTemporaryFolder("sources", async (fresh) => {
-    for (const { hostPath, target } of await unpackSources(await fetchedSources(job), fresh)) {
-      workspace.readOnly[posix.join(PATHS.sources, target)] = hostPath;
-    }
+  await store.withTemporaryFolder("sources", async (fresh) => {
+    await workspace.laySources(sources, fresh);
     const files = await syncSources(fresh, srcdir, isUsable ? state.files : []);
     await writeFileAtomically(stateFile, JSON.stringify({ formatVersion: FORMAT_VERSION, surroundings, files }));
   });

@@ -1,11 +1,12 @@
 import { auditPackage, type Finding, type LocatedProduct, locateProducts, Tree, type Waivers } from "@crossbake/audit";
-import { CrossbakeError } from "@crossbake/core";
-import { removeEmptyFolders, type Unpacked } from "./dependency-files.ts";
-import type { Job } from "./job.ts";
+import { asCrossbakeError } from "@crossbake/core";
+import type { BuildSpec } from "../spec.ts";
+import { splitDebugSymbols } from "./debug-symbols.ts";
+import { type Planted, removeEmptyFolders, uproot } from "./dependency-files.ts";
+import type { Materials } from "./materials.ts";
+import { judged, type Outcome, refusalOf } from "./outcome.ts";
 import { editToolsFor, shipRuntimes } from "./package-tools.ts";
-import type { Workspace } from "./workspace.ts";
-
-const SHOWN_ERRORS = 20;
+import type { Site } from "./workspace.ts";
 
 export interface Audited {
   tree: Tree;
@@ -13,50 +14,46 @@ export interface Audited {
   runtimes: string[];
 }
 
-/** Completes, checks and repairs what a script has installed. `beside` is what users will have in the same prefix. */
+/** Completes, checks and repairs what a script has installed. */
 export async function auditPrefix(
-  job: Job,
-  workspace: Workspace,
-  beside: Unpacked[],
+  spec: BuildSpec,
+  site: Site & { planted: Planted },
+  { dependencies, rootOf }: Pick<Materials, "dependencies" | "rootOf">,
   waivers: Waivers,
-): Promise<Audited> {
-  const { recipe, platform, toolchain, skipAudit } = job.spec;
+): Promise<Outcome<Audited>> {
+  const { recipe, platform, toolchain, skipAudit, lenient } = spec;
+  const { workspace, executor, planted } = site;
+  // What users will have in the same prefix.
+  const beside = dependencies.runtime;
+  workspace.checkPrefix();
+  const changes = await uproot(
+    planted,
+    workspace.prefix,
+    beside.map(({ name }) => name),
+  );
+  const found = changes.map((finding) => waivers.apply(finding));
+  // Before the audit, since stripping a file that patchelf has edited can break it.
+  if (recipe.split.includes("debug")) await splitDebugSymbols(site);
+
   const tree = new Tree(
     workspace.prefix,
     beside.map(({ folder }) => folder),
   );
-  const runtimes = await shipRuntimes(job, tree, workspace.layers);
-  if (!skipAudit) {
-    const tools = editToolsFor(job, tree.folder);
-    record(job, await auditPackage({ tree, platform, floor: toolchain.floor, name: recipe.name, waivers, tools }));
-    removeEmptyFolders(tree);
-  }
-  let products: LocatedProduct[];
+  const runtimes = await shipRuntimes(executor, tree, toolchain.platform, workspace.layers);
+  const request = { tree, platform, floor: toolchain.floor, name: recipe.name, waivers };
+  const audit = skipAudit ? [] : await auditPackage({ ...request, tools: editToolsFor(executor, rootOf, tree.folder) });
+  if (!skipAudit) removeEmptyFolders(tree);
+  const findings = judged([...found, ...audit], lenient);
+  const refusal = refusalOf(findings);
   try {
-    products = locateProducts(tree, platform, job.spec.products);
-  } catch (error) {
-    // A file for the wrong machine is no product, and the audit says why. A missing licence is the lesser news.
-    if (job.progress.findings.some(({ severity, check }) => severity === "error" && check !== "license"))
-      refuseErrors(job);
-    throw error;
-  }
-  refuseErrors(job);
-  return { tree, products, runtimes };
-}
-
-export function record({ progress, spec }: Job, findings: readonly Finding[]): void {
-  for (const finding of findings) {
-    progress.findings.push(
-      spec.lenient && finding.severity === "error" ? { ...finding, severity: "warning" } : finding,
-    );
+    const products = locateProducts(tree, platform, spec.products);
+    return refusal ? { findings, error: refusal } : { findings, tree, products, runtimes };
+  } catch (missing) {
+    return { findings, error: (findings.some(explainsAbsence) && refusal) || asCrossbakeError(missing) };
   }
 }
 
-export function refuseErrors({ progress }: Job): void {
-  const errors = progress.findings.filter(({ severity }) => severity === "error");
-  if (errors.length === 0) return;
-  const lines = errors.slice(0, SHOWN_ERRORS).map(({ check, path, message }) => `  [${check}] ${path}: ${message}`);
-  const title = `The audit found ${errors.length === 1 ? "an error" : `${errors.length} errors`}:`;
-  const remedies = new Set(errors.map(({ check, hint }) => `[${check}] ${hint}`));
-  throw new CrossbakeError("audit-failed", [title, ...lines].join("\n"), { hint: [...remedies].join("\n") });
+/** A file for the wrong machine is no product, and the audit says why. A missing licence is the lesser news. */
+function explainsAbsence({ severity, check }: Finding): boolean {
+  return severity === "error" && check !== "license";
 }

@@ -1,11 +1,8 @@
 import { chmodSync, constants, copyFileSync, mkdirSync, rmdirSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { FIXED_TIME } from "@crossbake/archive";
-import { type Artifact, unpackBuild } from "@crossbake/artifact";
 import { type Finding, findingOf, OTHER_CHECKS, Tree } from "@crossbake/audit";
 import { type Emit, sha256OfFile } from "@crossbake/core";
-import type { Installed } from "../dependencies.ts";
-import type { RunContext } from "../types.ts";
 
 type Entry = Tree["entries"][number];
 
@@ -17,22 +14,6 @@ export interface Unpacked {
 
 /** What was copied into a prefix, by path. */
 export type Planted = Map<string, { name: string; entry: Entry }>;
-
-/** Unpacks each package once in a run, with its headers where those were split off. */
-export function unpackAll(context: RunContext, installed: readonly Installed[]): Promise<Unpacked[]> {
-  return Promise.all(
-    installed.map(async ({ name, artifact }) => {
-      const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
-      return { name, folder: await context.once(context.store, key, () => unpack(context, artifact)) };
-    }),
-  );
-}
-
-async function unpack({ store }: RunContext, artifact: Artifact): Promise<string> {
-  const folder = await store.temporaryFolder("dependency");
-  await unpackBuild(artifact, folder, ["dev"]);
-  return folder;
-}
 
 /** Copies packages into `prefix`. Where two have one path, or the prefix has it already, the first stays. */
 export async function plant(packages: readonly Unpacked[], prefix: string, emit: Emit): Promise<Planted> {

@@ -1,16 +1,16 @@
 import { posix } from "node:path";
 import { binariesIn, type EditTools, type Tree } from "@crossbake/audit";
-import { runCaptured, type SandboxConfig } from "@crossbake/sandbox";
-import { shardRequest } from "@crossbake/shards";
+import type { ConcretePlatform } from "@crossbake/platform";
+import { type Executor, runCaptured, type SandboxConfig } from "@crossbake/sandbox";
 import { PATHS, runtimeNamed } from "@crossbake/toolchain";
-import type { Job } from "./job.ts";
+import type { Materials } from "./materials.ts";
 import { SHELL_MOUNT } from "./workspace.ts";
 
 const PACKAGE = "/package";
 
 /** Runs commands on a package, in a sandbox that the script has not touched. */
 async function runOn(
-  job: Job,
+  executor: Executor,
   folder: string,
   layers: readonly string[],
   commands: readonly (readonly string[])[],
@@ -22,38 +22,41 @@ async function runOn(
     cwd: PACKAGE,
     env: { PATH: `${PATHS.clang}/bin:/usr/bin` },
   };
-  return runEach(job, config, commands);
+  return runEach(executor, config, commands);
 }
 
 /** Runs every command, whether or not one before it fails. Returns what they printed. */
 export async function runEach(
-  job: Job,
+  executor: Executor,
   config: SandboxConfig,
   commands: readonly (readonly string[])[],
 ): Promise<string> {
   const stdin = commands.flatMap((words) => [words.length, ...words].map((word) => `${word}\0`)).join("");
-  const executor = await job.context.shards.executor();
   return (await runCaptured(executor, { ...config, stdin }, ["/bin/bash", `${PATHS.shell}/run-each.sh`])).output;
 }
 
-export function editToolsFor(job: Job, folder: string): EditTools {
+export function editToolsFor(executor: Executor, rootOf: Materials["rootOf"], folder: string): EditTools {
   return {
     async run(commands, format) {
       const kinds = format === "macho" ? ["root", "clang"] : ["root"];
-      const { layers } = await job.context.shards.mount(kinds.map((kind) => shardRequest(kind)));
-      return runOn(job, folder, layers, commands);
+      return runOn(executor, folder, await rootOf(kinds), commands);
     },
   };
 }
 
 /** Adds the shared compiler runtimes that the package needs, with their licences. Returns the runtimes' paths. */
-export async function shipRuntimes(job: Job, tree: Tree, layers: readonly string[]): Promise<string[]> {
-  const needed = binariesIn(tree, job.spec.toolchain.platform).flatMap(({ image }) => image.needed);
+export async function shipRuntimes(
+  executor: Executor,
+  tree: Tree,
+  platform: ConcretePlatform,
+  layers: readonly string[],
+): Promise<string[]> {
+  const needed = binariesIn(tree, platform).flatMap(({ image }) => image.needed);
   const names = [...new Set(needed.flatMap(({ name }) => runtimeNamed(name) ?? []))].sort();
   if (names.length === 0) return [];
   // One that fails to arrive is a missing library to the audit.
   const copy = (name: string): string[] => ["cp", "-R", "--remove-destination", `${PATHS.runtimes}/${name}/.`, "."];
-  await runOn(job, tree.folder, layers, names.map(copy));
+  await runOn(executor, tree.folder, layers, names.map(copy));
   tree.refresh(tree.entries.map(({ path }) => path));
   return tree.files.map(({ path }) => path).filter((path) => runtimeNamed(posix.basename(path)));
 }

@@ -1,13 +1,10 @@
 import { constants } from "node:fs";
-import { copyFile, mkdir, open, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { open, writeFile } from "node:fs/promises";
 import { CrossbakeError } from "@crossbake/core";
-import { triplet } from "@crossbake/platform";
-import type { SandboxConfig } from "@crossbake/sandbox";
 import { PATHS } from "@crossbake/toolchain";
-import type { Job } from "./job.ts";
-import { Log } from "./log.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Log } from "./log.ts";
+import type { Observed } from "./outcome.ts";
+import type { Site, Workspace } from "./workspace.ts";
 
 /** Next steps for what the end of a log shows. */
 const HINTS: [RegExp, string][] = [
@@ -37,6 +34,13 @@ export interface Script {
   file: string | undefined;
 }
 
+export interface PlacedScript extends Script {
+  /** In the sandbox. */
+  path: string;
+  /** How long it may take. */
+  seconds?: number;
+}
+
 /** The longest that Node's timers can wait. */
 const LONGEST_MS = 2 ** 31 - 1;
 
@@ -44,48 +48,37 @@ export function deadline(seconds: number): AbortSignal {
   return AbortSignal.timeout(Math.min(Math.ceil(1000 * seconds), LONGEST_MS));
 }
 
-/** Puts a script where the sandbox finds it, and into the history of a debug shell. Returns its path there. */
-export async function placeScript(workspace: Workspace, { text }: Script): Promise<string> {
+/** Puts a script where the sandbox finds it, and into the history of a debug shell. */
+export async function placeScript(workspace: Workspace, { text, file }: Script): Promise<PlacedScript> {
   const path = `${PATHS.meta}/${workspace.world.purpose}.sh`;
   await writeFile(workspace.onHost(path), text);
   await writeFile(workspace.onHost(`${PATHS.meta}/.bash_history`), `${text.trim()}\n`);
-  return path;
+  return { text, file, path };
 }
 
-/** Runs a placed script, logging to `logFile`. Throws `script-failed` or `test-failed`, with its line and last output. */
-export async function runScript(
-  job: Job,
-  workspace: Workspace,
-  script: Script & { path: string; logFile: string },
-  config: SandboxConfig,
-): Promise<void> {
-  const { store, shards, settings } = job.context;
-  const subject = { recipe: job.spec.recipe.name, triplet: triplet(job.spec.platform) };
-  const { purpose } = workspace.world;
-  const show = (text: string): void => store.emit({ type: "build-output", ...subject, text });
-  const log = new Log(script.logFile, settings.verbose ? show : undefined);
+/** Runs a placed script. Throws `script-failed` or `test-failed`, with its line and last output. */
+export async function runScript({ workspace, executor, config, logs }: Site, script: PlacedScript): Promise<Observed> {
+  const { purpose, toolchain } = workspace.world;
+  const signal = script.seconds === undefined ? undefined : deadline(script.seconds);
+  const log = logs.open(purpose);
   const command = ["/bin/bash", `${PATHS.shell}/run-script.sh`, purpose, script.path];
-  const executor = await shards.executor();
-  const { status } = await executor.run({ ...config, stdout: log, stderr: log }, command).finally(() => log.close());
-  if (status === 0) return;
+  const { status } = await executor
+    .run({ ...config, signal, stdout: log, stderr: log }, command)
+    .finally(() => log.close());
+  if (status === 0) return {};
 
-  const kept = join(store.home, "logs", `${subject.recipe}.${subject.triplet}.${purpose}.log`);
-  await mkdir(join(store.home, "logs"), { recursive: true });
-  const isKept = await copyFile(log.file, kept).then(
-    () => true,
-    () => false,
-  );
+  const kept = await logs.keep(purpose);
   const noun = purpose === "build" ? "script" : "test";
   const limit = purpose === "build" ? "--timeout" : "CROSSBAKE_TEST_TIMEOUT";
-  const ending = config.signal?.aborted ? `ran out of the time that ${limit} allows` : `failed with status ${status}`;
+  const ending = signal?.aborted ? `ran out of the time that ${limit} allows` : `failed with status ${status}`;
   const place = await placeOfFailure(workspace, script, log);
   const message = [`The ${noun} ${ending}${place}`, ...log.tail.map((line) => `  | ${line}`)].join("\n");
   if (/No space left on device|Disk quota exceeded/.test(log.recent)) {
     const hint = "Free some space, or point CROSSBAKE_HOME at a larger disk.";
     throw new CrossbakeError("disk-full", `The disk is full. ${message}`, { hint, kind: "host" });
   }
-  const hints = job.spec.recipe.compilers.includes("c++") ? HINTS : [NO_CXX_HINT, ...HINTS];
-  const hint = [hints.find(([pattern]) => pattern.test(log.recent))?.[1], isKept && `The whole log is in ${kept}`];
+  const hints = toolchain.compilers.includes("c++") ? HINTS : [NO_CXX_HINT, ...HINTS];
+  const hint = [hints.find(([pattern]) => pattern.test(log.recent))?.[1], kept && `The whole log is in ${kept}`];
   throw new CrossbakeError(`${noun}-failed`, message, { hint: hint.filter(Boolean).join("\n") });
 }
 

@@ -1,38 +1,56 @@
-import { posix } from "node:path";
-import { type FetchedSource, fetchSources, unpackSources } from "@crossbake/sources";
-import { PATHS, type World } from "@crossbake/toolchain";
-import type { Job } from "./job.ts";
-import { processCount, Workspace } from "./workspace.ts";
+import { join } from "node:path";
+import { expectDeflating } from "@crossbake/artifact";
+import { triplet } from "@crossbake/platform";
+import type { SandboxConfig } from "@crossbake/sandbox";
+import { PATHS } from "@crossbake/toolchain";
+import type { Job } from "../job.ts";
+import type { RunContext } from "../types.ts";
+import { mountCcache } from "./ccache.ts";
+import { DebugShell } from "./debug.ts";
+import { type Planted, plant } from "./dependency-files.ts";
+import { gatherMaterials, type Materials } from "./materials.ts";
+import { type PlacedScript, placeScript } from "./script.ts";
+import { openWorkspace, type Site, type Workspace } from "./workspace.ts";
 
-export function openWorkspace(
-  { context, spec, concurrency = 1 }: Pick<Job, "context" | "spec" | "concurrency">,
-  folder: string,
-  purpose: World["purpose"],
-  layers: readonly string[],
-  keptWorkspace?: string,
-): Workspace {
-  const { recipe, toolchain, sdk, script } = spec;
-  const world: World = {
-    toolchain,
-    name: recipe.name,
-    purpose,
-    emulated: purpose === "test" || script.emulated,
-    macosSdk: sdk !== undefined,
-    verbose: Boolean(context.settings.verbose),
-    nproc: processCount(concurrency),
-  };
-  const workspace = new Workspace(folder, world, layers, keptWorkspace);
-  if (sdk) workspace.readOnly[PATHS.macosSdk] = sdk.folder;
-  return workspace;
+export interface SetUp {
+  materials: Materials;
+  site: Site & { planted: Planted };
+  script: PlacedScript;
+  shell: DebugShell;
 }
 
-/** Downloads and verifies a recipe's sources, once for all its platforms. */
-export function fetchedSources({ context, spec: { recipe }, sources }: Job): Promise<FetchedSource[]> {
-  return context.once(recipe, "sources", () => fetchSources(context.store, recipe, sources));
+/** Fetches what a build needs, and lays it out for the script. */
+export async function setUp(context: RunContext, job: Job, scratch: string): Promise<SetUp> {
+  const { store, settings, shards } = context;
+  const { spec, keptWorkspace, debug } = job;
+  const { recipe } = spec;
+  const materials = await gatherMaterials(context, job, scratch);
+  const { sources, dependencies, layers, executor, logs, manner, emit } = materials;
+  expectDeflating();
+
+  const place = { folder: join(scratch, "sandbox"), layers: layers.build, kept: keptWorkspace?.folder };
+  const workspace = openWorkspace(spec, "build", place, manner);
+  const shardIds = shards.identify(spec.script.shards);
+  if (keptWorkspace) await keptWorkspace.laySources(workspace, sources, [spec.toolchain, job.records, shardIds]);
+  else await workspace.laySources(sources);
+  await plant(dependencies.host, workspace.onHost(PATHS.hostPrefix), emit);
+  const planted = await plant(dependencies.target, workspace.prefix, emit);
+  const placed = await placeScript(workspace, { text: recipe.script, file: recipe.scriptFile });
+  await mountCcache(workspace, { store, spec, shardIds, isForced: Boolean(settings.force) });
+
+  // A debug shell is another sandbox, which has to find the script's files and its changes to the root.
+  const onDisk = { ...workspace.config(), network: recipe.network, persist: debug !== undefined };
+  const config = settings.inMemory && !debug ? inMemory(onDisk, workspace) : onDisk;
+  const site = { workspace, executor, config, logs, planted };
+  const shell = new DebugShell(debug, site, {
+    announce: (error) => settings.beforeShell?.(`${recipe.name} ${triplet(spec.platform)}`, error),
+    replant: () => plant(dependencies.target, workspace.prefix, emit),
+  });
+  return { materials, site, script: { ...placed, seconds: settings.timeout }, shell };
 }
 
-export async function laySources(job: Job, workspace: Workspace): Promise<void> {
-  for (const { hostPath, target } of await unpackSources(await fetchedSources(job), workspace.onHost(PATHS.sources))) {
-    workspace.readOnly[posix.join(PATHS.sources, target)] = hostPath;
-  }
+function inMemory(config: SandboxConfig, workspace: Workspace): SandboxConfig {
+  const { "/tmp": _, ...readWrite } = config.readWrite ?? {};
+  const readOnly = { ...config.readOnly, [`${PATHS.meta}/sources`]: workspace.onHost(PATHS.sources) };
+  return { ...config, readOnly, readWrite, inMemory: ["/tmp", PATHS.sources] };
 }

@@ -2,10 +2,55 @@ import { chmodSync, lstatSync, mkdirSync, symlinkSync, writeFileSync } from "nod
 import { availableParallelism } from "node:os";
 import { dirname, join, posix } from "node:path";
 import { CrossbakeError, shippedPath } from "@crossbake/core";
-import type { SandboxConfig } from "@crossbake/sandbox";
+import type { Executor, SandboxConfig } from "@crossbake/sandbox";
+import { type FetchedSource, unpackSources } from "@crossbake/sources";
 import { environmentOf, PATHS, prefixOf, realPrefixOf, toolchainFiles, type World } from "@crossbake/toolchain";
+import type { BuildSpec } from "../spec.ts";
+import type { Logbook } from "./logbook.ts";
 
 export const SHELL_MOUNT = { [PATHS.shell]: shippedPath("packages/toolchain/shell") };
+
+/** A workspace that is laid out, and the way to run commands in it. */
+export interface Site {
+  workspace: Workspace;
+  executor: Executor;
+  config: SandboxConfig;
+  logs: Logbook;
+}
+
+/** How scripts are to behave. It changes no tarball. */
+export interface Manner {
+  verbose: boolean;
+  /** How many builds share the machine. */
+  concurrency: number;
+}
+
+/** A /workspace that outlives the build. */
+export interface KeptWorkspace {
+  folder: string;
+  /** Brings its sources up to date. `surroundings` is what make cannot see change: the toolchain and the dependencies. */
+  laySources(workspace: Workspace, sources: readonly FetchedSource[], surroundings: unknown): Promise<void>;
+}
+
+export function openWorkspace(
+  { recipe, toolchain, sdk, script }: BuildSpec,
+  purpose: World["purpose"],
+  { folder, layers, kept }: { folder: string; layers: readonly string[]; kept?: string },
+  { verbose, concurrency }: Manner,
+): Workspace {
+  const world: World = {
+    toolchain,
+    name: recipe.name,
+    purpose,
+    emulated: purpose === "test" || script.emulated,
+    macosSdk: sdk !== undefined,
+    verbose,
+    nproc: processCount(concurrency),
+  };
+  const workspace = new Workspace(folder, world, layers, kept);
+  if (sdk) workspace.readOnly[PATHS.macosSdk] = sdk.folder;
+  return workspace;
+}
 
 /** The host's side of one script's sandbox. Once a script has run, every path in it may be a planted link. */
 export class Workspace {
@@ -49,6 +94,13 @@ export class Workspace {
     return inWorkspace ? join(this.#workspace, path.slice(PATHS.workspace.length)) : join(this.folder, path);
   }
 
+  /** Unpacks the sources into `folder`, and mounts those that are read-only. */
+  async laySources(sources: readonly FetchedSource[], folder = this.onHost(PATHS.sources)): Promise<void> {
+    for (const { hostPath, target } of await unpackSources(sources, folder)) {
+      this.readOnly[posix.join(PATHS.sources, target)] = hostPath;
+    }
+  }
+
   config(): SandboxConfig {
     const own = [PATHS.meta, "/tmp", PATHS.wrappers, PATHS.toolchains].map((path) => [path, this.onHost(path)]);
     return {
@@ -79,7 +131,7 @@ export class Workspace {
  * How many processes a script should run at once. All builds together get twice the processors:
  * enough that one's serial configure is filled by another's compiling, and few enough for the memory.
  */
-export function processCount(builds: number): number {
+function processCount(builds: number): number {
   const setting = process.env.CROSSBAKE_NPROC;
   if (!setting) return Math.ceil(availableParallelism() * Math.min(1, 2 / builds));
   if (/^\s*[1-9]\d{0,3}\s*$/.test(setting)) return Number(setting);

@@ -2,6 +2,12 @@ import type { Manifest, ManifestBuild } from "@crossbake/artifact";
 import type { CrossbakeError } from "@crossbake/core";
 import type { Platform } from "@crossbake/platform";
 import type { Dependency, Recipe } from "@crossbake/recipe";
+import type { Toolchain } from "@crossbake/toolchain";
+
+export interface Wanted {
+  recipe: Recipe;
+  platform: Platform;
+}
 
 /** One version of a package: a recipe to build, or a manifest of what was built. */
 export type Offer = { name: string; version: string; origin: string } & (
@@ -33,6 +39,7 @@ export interface PackageNode {
 
 export interface RecipeNode extends PackageNode {
   offer: Offer & { recipe: Recipe };
+  toolchain: Toolchain;
 }
 
 export function isRecipeNode(node: PackageNode): node is RecipeNode {

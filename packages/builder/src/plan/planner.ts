@@ -2,6 +2,7 @@ import { packageKey } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, hasErrorCode, nearestSpelling } from "@crossbake/core";
 import { isConcrete, type Platform, parsePlatform, triplet } from "@crossbake/platform";
 import { BUILDING_PLATFORM, dependenciesFor, type Recipe, recipeNamesIn } from "@crossbake/recipe";
+import { chooseToolchain } from "@crossbake/toolchain";
 import type { RunContext } from "../types.ts";
 import { closureOf, isNeededToRun } from "./closure.ts";
 import {
@@ -13,15 +14,11 @@ import {
   type PackageNode,
   type RecipeNode,
   type Requirement,
+  type Wanted,
 } from "./graph.ts";
 import { Offers } from "./offers.ts";
 import { selectForConsumer } from "./platforms.ts";
 import { acceptable, describeBounds } from "./versions.ts";
-
-export interface Wanted {
-  recipe: Recipe;
-  platform: Platform;
-}
 
 interface Step {
   key: string;
@@ -35,7 +32,10 @@ export interface Plan {
   roots: Set<RecipeNode>;
 }
 
-/** A build that cannot be planned is in the plan too, with its `error`. `known` are the recipes read so far. */
+/**
+ * A build whose dependencies cannot be resolved is in the plan too, with its `error`. `known` are the recipes read so far.
+ * Throws where no compiler fits, which nobody should learn only after the other platforms' hours.
+ */
 export async function planBuilds(
   context: RunContext,
   wanted: readonly Wanted[],
@@ -71,8 +71,18 @@ class Planner {
     try {
       return (await this.#node(offer, platform, [])) as RecipeNode;
     } catch (error) {
+      if (hasErrorCode(error, "unsupported-toolchain")) throw error;
       const closures = { target: [], host: [], runtime: [] };
-      return { offer, platform, triplet: triplet(platform), edges: [], closures, error: asCrossbakeError(error) };
+      const toolchain = chooseToolchain(recipe, platform);
+      return {
+        offer,
+        platform,
+        triplet: triplet(platform),
+        toolchain,
+        edges: [],
+        closures,
+        error: asCrossbakeError(error),
+      };
     }
   }
 
@@ -88,6 +98,7 @@ class Planner {
         kind: "usage",
       });
     }
+    const toolchain = offer.recipe && chooseToolchain(offer.recipe, platform);
     const published = offer.recipe ? undefined : offer.manifest.builds[text];
     const requirements = offer.recipe
       ? dependenciesFor(offer.recipe, platform)
@@ -111,7 +122,7 @@ class Planner {
       host: await closure("host"),
       runtime: await closure("link", "runtime"),
     };
-    const node = { offer, platform, triplet: text, published, edges, closures };
+    const node = { offer, platform, triplet: text, toolchain, published, edges, closures };
     this.#nodes.set(step.key, node);
     return node;
   }

@@ -12,7 +12,7 @@ import {
 } from "@crossbake/platform";
 import type { Recipe } from "@crossbake/recipe";
 import { DEFAULT_ABI } from "@crossbake/toolchain";
-import type { Wanted } from "./planner.ts";
+import type { Wanted } from "./graph.ts";
 
 /** The build of a dependency that suits a build for `consumer`, whose untagged parts mean the defaults. */
 export function selectForConsumer(candidates: readonly Platform[], consumer: Platform): Platform | undefined {

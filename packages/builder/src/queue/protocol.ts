@@ -3,8 +3,8 @@ import { CrossbakeError, type ErrorKind, messageOf } from "@crossbake/core";
 import { displayUrl, type RemoteCache, type Store } from "@crossbake/store";
 import { Redis } from "ioredis";
 import type { Dependencies } from "../dependencies.ts";
+import type { Progress } from "../job.ts";
 import type { BuildSpec } from "../spec.ts";
-import type { Progress } from "../types.ts";
 
 export const QUEUE_NAME = "crossbake";
 const CONNECT_TIMEOUT_MS = 10_000;

@@ -7,10 +7,10 @@ import { triplet } from "@crossbake/platform";
 import { fetchSources } from "@crossbake/sources";
 import type { RemoteCache } from "@crossbake/store";
 import { Queue, QueueEvents } from "bullmq";
-import { fetchShared, type StoredBuild } from "../cache.ts";
+import { fetchShared } from "../cache.ts";
 import { codeFingerprint } from "../cache-key.ts";
 import { mapClosures } from "../dependencies.ts";
-import type { Job } from "../phases/job.ts";
+import type { Job, JobResult } from "../job.ts";
 import type { RunContext } from "../types.ts";
 import { type Answer, cacheFailure, connect, type Order, QUEUE_NAME } from "./protocol.ts";
 
@@ -20,7 +20,7 @@ const KEPT_SECONDS = 3600;
 export async function withQueue<T>(
   context: RunContext,
   url: string,
-  work: (delegate: (job: Job) => Promise<StoredBuild>) => Promise<T>,
+  work: (delegate: (job: Job) => Promise<JobResult>) => Promise<T>,
 ): Promise<T> {
   const { store } = context;
   const { connection, remote } = await connect(url, store);
@@ -33,8 +33,8 @@ export async function withQueue<T>(
     .setMaxListeners(0)
     .on("progress", ({ jobId, data }) => tickets.has(jobId) && store.emit(data as CrossbakeEvent));
   queue.setMaxListeners(0);
-  const delegate = async (job: Job): Promise<StoredBuild> => {
-    const order = await orderFor(job, remote);
+  const delegate = async (job: Job): Promise<JobResult> => {
+    const order = await orderFor(context, job, remote);
     tickets.add(order.ticket);
     const label = `${job.spec.recipe.name} ${triplet(job.spec.platform)}`;
     const kept = { age: KEPT_SECONDS };
@@ -45,11 +45,9 @@ export async function withQueue<T>(
         kind: "host",
       });
     });
-    Object.assign(job.progress, progress);
-    if (error) throw new CrossbakeError(error.code, error.message, error);
-    const built = await fetchShared(store, order.ticket);
-    if (!built) throw cacheFailure("The result");
-    return built;
+    if (error) return { progress, error: new CrossbakeError(error.code, error.message, error) };
+    const build = await fetchShared(store, order.ticket);
+    return build ? { progress, build } : { progress, error: cacheFailure("The result") };
   };
   try {
     await events.waitUntilReady();
@@ -67,8 +65,8 @@ export async function withQueue<T>(
   }
 }
 
-async function orderFor(job: Job, remote: RemoteCache): Promise<Order> {
-  const { context, spec, records } = job;
+async function orderFor(context: RunContext, job: Job, remote: RemoteCache): Promise<Order> {
+  const { spec, records } = job;
   const { verbose, inMemory, timeout, force } = context.settings;
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
     for (const file of filesOf({ ...artifact.record, logs: undefined })) {
@@ -76,7 +74,7 @@ async function orderFor(job: Job, remote: RemoteCache): Promise<Order> {
     }
     return { name, record: artifact.record };
   });
-  const blobs = await context.once(spec.recipe, "blobs", () => shareSources(job, remote));
+  const blobs = await context.once(spec.recipe, "blobs", () => shareSources(context, job, remote));
   return {
     code: codeFingerprint(),
     ticket: randomUUID(),
@@ -88,7 +86,7 @@ async function orderFor(job: Job, remote: RemoteCache): Promise<Order> {
   };
 }
 
-async function shareSources({ context: { store }, spec, sources }: Job, remote: RemoteCache): Promise<string[]> {
+async function shareSources({ store }: RunContext, { spec, sources }: Job, remote: RemoteCache): Promise<string[]> {
   const blobs: string[] = [];
   for (const { source, label, path } of await fetchSources(store, spec.recipe, sources)) {
     const packed = join(await store.temporaryFolder("source"), "folder.tar.gz");

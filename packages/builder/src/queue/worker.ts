@@ -17,8 +17,8 @@ import { shareBuild } from "../cache.ts";
 import { codeFingerprint } from "../cache-key.ts";
 import { withContext } from "../context.ts";
 import { mapClosures } from "../dependencies.ts";
-import { runJob } from "../phases/job.ts";
-import { emptyProgress, type Progress } from "../types.ts";
+import { emptyProgress, type JobResult } from "../job.ts";
+import { runJob } from "../run-job.ts";
 import { type Answer, cacheFailure, connect, type Order, QUEUE_NAME } from "./protocol.ts";
 
 /** A worker that is silent for this long is taken for dead, and its job goes to another. */
@@ -68,10 +68,13 @@ export async function serveQueue(store: Store, options: WorkerOptions, stop: Abo
 
 /** Each job opens the store anew, so that what it used can be evicted afterwards. */
 async function answerTo(order: Order, options: WorkerOptions, emit: Emit): Promise<Answer> {
-  const progress = emptyProgress();
+  let progress = emptyProgress();
   const store = await openStore({ emit, remote: options.remote });
   try {
-    await build(store, order, options, progress);
+    const result = await build(store, order, options);
+    progress = result.progress;
+    if ("error" in result) throw result.error;
+    if (!(await shareBuild(store, order.ticket, result.build))) throw cacheFailure("The result");
     await keepWithinLimits(store, readStoreLimits());
     return { progress };
   } catch (thrown) {
@@ -82,7 +85,7 @@ async function answerTo(order: Order, options: WorkerOptions, emit: Emit): Promi
   }
 }
 
-async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions, progress: Progress): Promise<void> {
+async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions): Promise<JobResult> {
   if (order.code !== codeFingerprint()) {
     throw new CrossbakeError("worker-mismatch", "A worker has another release of Crossbake.", {
       hint: "Install the same one everywhere.",
@@ -101,18 +104,15 @@ async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions
     artifact: { record, fetch },
   }));
   const { verbose, inMemory, timeout, force } = order.settings;
-  await withContext(store, { out: "", cwd: "", jobs, locked, verbose, inMemory, timeout, force }, async (context) => {
-    const job = {
-      context,
-      spec,
-      sources: await sourceIdentities({ sources }),
-      dependencies,
-      records: order.records,
-      progress,
-      concurrency: jobs,
-    };
-    if (!(await shareBuild(store, order.ticket, await runJob(job)))) throw cacheFailure("The result");
-  });
+  const job = {
+    spec,
+    sources: await sourceIdentities({ sources }),
+    dependencies,
+    records: order.records,
+    concurrency: jobs,
+  };
+  const settings = { out: "", cwd: "", jobs, locked, verbose, inMemory, timeout, force };
+  return withContext(store, settings, (context) => runJob(context, job));
 }
 
 /** The source with its bytes in place of its address, so that no order makes a worker read its own files. */

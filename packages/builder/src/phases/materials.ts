@@ -1,0 +1,64 @@
+import { join } from "node:path";
+import { type Artifact, unpackBuild } from "@crossbake/artifact";
+import type { Emit } from "@crossbake/core";
+import { triplet } from "@crossbake/platform";
+import type { Executor } from "@crossbake/sandbox";
+import { shardRequest } from "@crossbake/shards";
+import { type FetchedSource, fetchSources } from "@crossbake/sources";
+import type { Store } from "@crossbake/store";
+import { type Dependencies, mapClosures } from "../dependencies.ts";
+import type { Job } from "../job.ts";
+import { shardsOf } from "../spec.ts";
+import type { RunContext } from "../types.ts";
+import type { Unpacked } from "./dependency-files.ts";
+import { Logbook } from "./logbook.ts";
+import type { Manner } from "./workspace.ts";
+
+/** All that a build takes from the store and the run. No later phase knows either. */
+export interface Materials {
+  sources: readonly FetchedSource[];
+  dependencies: Dependencies<Unpacked>;
+  /** The roots of the script and of the test. */
+  layers: Record<"build" | "test", readonly string[]>;
+  shardIds: Record<string, string>;
+  /** A root of these shards alone, for work that a script must not have touched. */
+  rootOf(kinds: readonly string[]): Promise<string[]>;
+  executor: Executor;
+  logs: Logbook;
+  manner: Manner;
+  emit: Emit;
+}
+
+export async function gatherMaterials(context: RunContext, job: Job, scratch: string): Promise<Materials> {
+  const { store, shards, settings, once } = context;
+  const { spec, concurrency = 1 } = job;
+  const { recipe } = spec;
+  // A mistyped address should not wait for minutes of bootstrapping to show.
+  const sources = await once(recipe, "sources", () => fetchSources(store, recipe, job.sources));
+  const [{ layers, ids }, executor] = await Promise.all([shards.mount(shardsOf(spec)), shards.executor()]);
+  const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
+    const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
+    return { name, folder: await once(store, key, () => unpack(store, artifact)) };
+  });
+  const subject = { recipe: recipe.name, triplet: triplet(spec.platform) };
+  const show = (text: string): void => store.emit({ type: "build-output", ...subject, text });
+  const keptStem = join(store.home, "logs", `${subject.recipe}.${subject.triplet}`);
+  return {
+    sources,
+    dependencies,
+    layers: { build: layers.slice(0, spec.script.shards.length), test: layers },
+    shardIds: ids,
+    rootOf: async (kinds) => (await shards.mount(kinds.map((kind) => shardRequest(kind)))).layers,
+    executor,
+    logs: new Logbook(scratch, keptStem, settings.verbose ? show : undefined),
+    manner: { verbose: Boolean(settings.verbose), concurrency },
+    emit: store.emit,
+  };
+}
+
+/** With its headers, where those were split off. */
+async function unpack(store: Store, artifact: Artifact): Promise<string> {
+  const folder = await store.temporaryFolder("dependency");
+  await unpackBuild(artifact, folder, ["dev"]);
+  return folder;
+}
