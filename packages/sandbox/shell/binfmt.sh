@@ -1,4 +1,4 @@
-#!/bin/bash
+#!/bin/sh
 # binfmt.sh RULE... -- COMMAND...
 # Runs in a new user namespace, where a mount of binfmt_misc is a new, empty one (Linux 6.7) or is refused.
 set -e

@@ -16,7 +16,7 @@ export function binfmtLauncher({ emulators = {} }: SandboxConfig): string[] {
   const rules = Object.entries(emulators).map(([name, emulator]) => ruleFor(name, resolve(emulator)));
   if (rules.length === 0) return [];
   const script = shippedPath("packages/sandbox/shell/binfmt.sh");
-  return ["unshare", "--user", "--map-root-user", "--mount", "bash", script, ...rules, "--"];
+  return ["unshare", "--user", "--map-root-user", "--mount", "/bin/sh", script, ...rules, "--"];
 }
 
 function ruleFor(name: string, emulator: string): string {

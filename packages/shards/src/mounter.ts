@@ -54,7 +54,7 @@ export class Mounter {
     // The patched image has the user's id as its group too.
     const asUser = isRoot() ? [] : ["--user", "--map-current-user", `--map-group=${process.getuid?.()}`, "--keep-caps"];
     const script = shippedPath("packages/shards/shell/hold-mounts.sh");
-    const words = [...asUser, "--mount", "--pid", "--fork", "--kill-child", "bash", script, ...mount];
+    const words = [...asUser, "--mount", "--pid", "--fork", "--kill-child", ...tools.command("bash"), script, ...mount];
     const mounter = new Mounter(method, spawn("unshare", words, { env: { PATH: process.env.PATH } }));
     await mounter.#expectOk();
     return mounter;
