@@ -39,7 +39,7 @@ const TABLES: Record<string, () => string[][]> = {
         row.gcc?.releases.join(", ") ?? (row.compiler === "gcc" ? "14" : "no"),
         has("fortran"),
         has("go"),
-        row.rustLibrary === undefined ? "no" : row.rustLibrary === "source" ? "compiled" : "Debian's",
+        row.rustLibrary === undefined ? "no" : ["source", "mingw"].includes(row.rustLibrary) ? "compiled" : "Debian's",
       ];
     }),
   ],

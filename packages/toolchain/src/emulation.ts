@@ -1,6 +1,6 @@
-import type { Toolchain } from "./choose.ts";
 import { ownSysrootOf, prefixOf, type World } from "./paths.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
+import type { Toolchain } from "./types.ts";
 import { refusing, sourcing } from "./wrapper.ts";
 
 export type Emulation = { shardKinds: string[] } | { impossible: string };
