@@ -36,6 +36,8 @@ export interface ManifestBuild extends ManifestTree {
   parts?: Partial<Record<PartName, ManifestTree>>;
   /** Listed for each build, since builds of one version may come from different runs and different sources. */
   sources: readonly ManifestSource[];
+  /** What the recipe's `lockFiles` name. */
+  packages?: readonly ManifestPackage[];
   /** By variable. */
   products: Record<string, ManifestProduct>;
   findings: readonly ManifestFinding[];
@@ -58,8 +60,19 @@ export type ManifestSource =
   | { type: "git"; url?: string; commit: string }
   | { type: "directory"; treeHash: string };
 
+/** A crate or a Go module. */
+export interface ManifestPackage {
+  /** As a package URL has it. */
+  type: "cargo" | "golang";
+  name: string;
+  version: string;
+  /** As the lock file has it: a crate's SHA-256 or commit, or a module's `h1:` hash. */
+  hash?: string;
+  license?: string;
+}
+
 export interface ManifestProduct {
-  type: "library" | "executable" | "file" | "framework";
+  type: "library" | "executable" | "file" | "framework" | "nodeAddon";
   /** Within the tarball. */
   path: string;
   /** The name by which the loader knows a library. */
