@@ -74,6 +74,12 @@ export const OTHER_CHECKS = {
     finds: "A dependency's file that the script changed",
     remedy: "Install under another name, or leave the dependency's file alone.",
   },
+  refusedFlag: {
+    name: "refused-flag",
+    severity: "warning",
+    finds: "A flag that a compiler's wrapper refused while the script went on, as after a configure probe",
+    remedy: "A probe that used it gave a wrong answer. Remove the flag, or allow it in the recipe.",
+  },
   unusedWaiver: {
     name: "unused-waiver",
     severity: "warning",
