@@ -11,4 +11,4 @@ export {
   unpackArchive,
   unpackDeb,
 } from "./unpack.ts";
-export { folderEntries } from "./walk.ts";
+export { folderEntries, type WalkOptions } from "./walk.ts";

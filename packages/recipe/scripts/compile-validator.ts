@@ -13,6 +13,7 @@ export default async function compileValidator(): Promise<void> {
     allErrors: true,
     verbose: true,
     discriminator: true,
+    allowUnionTypes: true,
     // Editors show this keyword's text when a pattern fails, and so do we.
     keywords: ["patternErrorMessage"],
     code: { source: true, esm: true },

@@ -39,6 +39,8 @@ export interface DirectorySourceInput {
   path: string;
   /** The folder that receives the contents. */
   target?: string;
+  /** What to leave out: patterns as in `.gitignore`, or `"git"` for what git ignores. */
+  ignore?: string | readonly string[];
   /** The git tree hash that the folder must have. */
   treeHash?: string;
   followSymlinks?: boolean;
@@ -115,6 +117,8 @@ export interface RecipeInput {
   preferredGccVersion?: string;
   /** The oldest glibc that the output must run on; by default the platform's floor. */
   glibc?: string;
+  /** The oldest macOS that the output must run on; by default the platform's floor. */
+  macos?: string;
   /** Debian packages added to the sandbox. */
   hostTools?: readonly string[];
   /** Lets the script reach the network. */

@@ -30,13 +30,13 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
   const platforms = platformsOf(input, field.at("platforms"));
   const products = (input.products ?? []).map((item, index) => normaliseProduct(item, field.at("products", index)));
   checkProducts(products, platforms, field.at("products"));
-  const { name, version, upstreamVersion, description, homepage, license, toolchain, preferredGccVersion, glibc } =
-    input;
+  const { name, version, upstreamVersion, description, homepage, license } = input;
+  const { toolchain, preferredGccVersion, glibc, macos } = input;
   return {
     file: field.file,
     folder: dirname(field.file),
     ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
-    ...{ toolchain, preferredGccVersion, glibc },
+    ...{ toolchain, preferredGccVersion, glibc, macos },
     sources: (input.sources ?? []).map((item, index) => normaliseSource(item, field.at("sources", index))),
     script: script.text,
     scriptFile: script.file,

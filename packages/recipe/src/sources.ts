@@ -14,6 +14,7 @@ export function normaliseSource(source: SourceInput, field: Field): Source {
       type: "directory",
       path: resolve(dirname(field.file), source.path),
       target: innerPath(source.target),
+      ignore: source.ignore === "git" ? "git" : ignorePatterns(source.ignore, field.at("ignore")),
       treeHash: source.treeHash && cleanHash(source.treeHash),
       followSymlinks: source.followSymlinks ?? false,
       readOnly: source.readOnly ?? false,
@@ -36,6 +37,19 @@ export function normaliseSource(source: SourceInput, field: Field): Source {
   return source.type === "archive"
     ? { type: "archive", ...download, unpackTarget: innerPath(source.unpackTarget) }
     : { type: "file", ...download, filename: filenameOf(source, download.url, field.at("filename")) };
+}
+
+function ignorePatterns(written: string | readonly string[] | undefined, field: Field): string[] | undefined {
+  if (written === undefined) return undefined;
+  // To git, "./build" matches nothing, and the files would be let in without a word.
+  const patterns = [written]
+    .flat()
+    .flatMap((text) => text.split(/\r?\n/).map((line) => line.replace(/^(!?)\.\//, "$1/")));
+  if (!patterns.includes("git")) return patterns;
+  throw field.error(
+    'has "git" among its patterns',
+    'Write "git" alone for what git ignores, or "**/git" for files of that name.',
+  );
 }
 
 function cleanHash(hash: string): string {

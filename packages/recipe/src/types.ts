@@ -34,6 +34,7 @@ export interface DirectorySource {
   readonly type: "directory";
   readonly path: string;
   readonly target: string;
+  readonly ignore?: "git" | readonly string[];
   readonly treeHash?: string;
   readonly followSymlinks: boolean;
   readonly readOnly: boolean;
@@ -95,6 +96,7 @@ export interface Recipe {
   readonly toolchain?: "clang" | "gcc";
   readonly preferredGccVersion?: string;
   readonly glibc?: string;
+  readonly macos?: string;
   readonly hostTools: readonly string[];
   readonly network: boolean;
   readonly emulate: boolean;

@@ -45,7 +45,14 @@ function complaintOf({ keyword, params, data, parentSchema, message }: ErrorObje
     case "required":
       return { problem: `${field.at(params.missingProperty).label} is missing` };
     case "type":
-      return { problem: mustBe(TYPE_NAMES[params.type] ?? params.type) };
+      return {
+        problem: mustBe(
+          [params.type]
+            .flat()
+            .map((type) => TYPE_NAMES[type] ?? type)
+            .join(" or "),
+        ),
+      };
     case "pattern":
       return { problem: mustBe(parentSchema?.patternErrorMessage) };
     case "minItems":

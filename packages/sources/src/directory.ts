@@ -1,14 +1,24 @@
 import { createHash } from "node:crypto";
 import { stat } from "node:fs/promises";
-import { FIXED_TIME, folderEntries, isGitFolder, rawPathOf, TreeWriter, treeHash } from "@crossbake/archive";
+import {
+  type ArchiveEntry,
+  FIXED_TIME,
+  folderEntries,
+  isGitFolder,
+  rawPathOf,
+  TreeWriter,
+  treeHash,
+  type WalkOptions,
+} from "@crossbake/archive";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
 import type { DirectorySource } from "@crossbake/recipe";
+import { type OwnFolders, ownFilesIn } from "./own-folders.ts";
 
-interface CopyOptions {
+interface CopyOptions extends WalkOptions {
   label: string;
   target?: string;
-  followSymlinks?: boolean;
-  skip?: typeof isGitFolder;
+  /** Gives an entry another time than the fixed one. */
+  date?: (entry: ArchiveEntry) => Promise<ArchiveEntry>;
 }
 
 /** Copies a folder's contents. Their times are not part of a source's identity, so they must not reach the build. */
@@ -16,27 +26,36 @@ export async function copyTree(from: string, root: string, options: CopyOptions)
   const writer = new TreeWriter(root, options);
   const target = rawPathOf(options.target ?? "");
   writer.makeFolder(target);
-  for await (const entry of folderEntries(from, options))
-    await writer.write({ ...entry, modified: FIXED_TIME }, target);
+  for await (const found of folderEntries(from, options)) {
+    const entry = { ...found, modified: FIXED_TIME };
+    await writer.write((await options.date?.(entry)) ?? entry, target);
+  }
   writer.finish();
 }
 
-/** What of a directory source the script sees. A copy leaves `.git` out; a mount cannot. */
-export function viewOf({ followSymlinks, readOnly }: DirectorySource): Pick<CopyOptions, "followSymlinks" | "skip"> {
-  return { followSymlinks, skip: readOnly ? undefined : isGitFolder };
+/** What of a directory source the script sees. Without a `skip`, that is the whole folder. */
+export async function viewOf(source: DirectorySource, own: OwnFolders): Promise<WalkOptions> {
+  const { path: folder, ignore, followSymlinks, readOnly } = source;
+  const rules = [
+    readOnly ? undefined : isGitFolder,
+    ownFilesIn(source, own),
+    ignore && (await (await import("./ignored.ts")).ignoredIn(folder, ignore)),
+  ].filter((rule) => rule !== undefined);
+  return { followSymlinks, skip: rules.length > 0 ? (path) => rules.some((rule) => rule(path)) : undefined };
 }
 
 /** Hashes all that the script sees of `folder`. Git's tree hash would miss empty folders. */
-export async function digestOf(source: DirectorySource, folder = source.path): Promise<string> {
+export async function digestOf(folder: string, view?: WalkOptions): Promise<string> {
   const hash = createHash("sha256");
-  for await (const { path, type, executable, size, linkTarget, content } of folderEntries(folder, viewOf(source))) {
+  for await (const { path, type, executable, size, linkTarget, content } of folderEntries(folder, view)) {
     hash.update(JSON.stringify([path, type, type === "file" && executable, size, linkTarget]));
     if (type === "file") for await (const chunk of content) hash.update(chunk);
   }
   return hash.digest("hex");
 }
 
-export async function checkDirectory(source: DirectorySource): Promise<void> {
+/** The view of a source that is a folder, and has the tree hash that the recipe asks for. */
+export async function checkedView(source: DirectorySource, own: OwnFolders): Promise<WalkOptions> {
   const { path, followSymlinks } = source;
   if (!(await unlessMissing(stat(path)))?.isDirectory()) {
     throw new CrossbakeError("not-found", `The directory source ${path} is not a folder.`, {
@@ -53,8 +72,9 @@ export async function checkDirectory(source: DirectorySource): Promise<void> {
       },
     );
   }
-  const actual = source.treeHash && (await treeHash(path, { followSymlinks }));
-  if (actual === source.treeHash) return;
+  const view = await viewOf(source, own);
+  const actual = source.treeHash && (await treeHash(path, view));
+  if (actual === source.treeHash) return view;
   const message = `${path} has the wrong tree hash.\n  expected ${source.treeHash}\n  found    ${actual}`;
   throw new CrossbakeError("hash-mismatch", message, {
     hint: "If you changed the folder on purpose, update treeHash.",

@@ -1,10 +1,10 @@
-import { realpath } from "node:fs/promises";
-import { basename, join, sep } from "node:path";
+import { basename, join } from "node:path";
 import { decompressFile, isSlowToDecompress } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
 import type { ArchiveSource, DirectorySource, FileSource, Recipe, Source } from "@crossbake/recipe";
 import { displayUrl, download, npmOrigin, type Origin, type Store } from "@crossbake/store";
-import { checkDirectory, copyTree, digestOf, viewOf } from "./directory.ts";
+import { withOutputsOlder } from "./build-outputs.ts";
+import { checkedView, copyTree, digestOf } from "./directory.ts";
 import { checkOut } from "./git-checkout.ts";
 import type { SourceIdentity } from "./identity.ts";
 
@@ -22,22 +22,30 @@ export interface FetchedSource {
 /**
  * Does once whatever the platforms of a recipe can share. Given the `identities` that went into a cache key,
  * it refuses a directory that has changed since, whose build would be cached under the wrong key.
+ * `out` is the output folder, which is no part of any source.
  */
 export async function fetchSources(
   store: Store,
   { sources }: Pick<Recipe, "sources">,
   identities?: readonly SourceIdentity[],
+  out?: string,
 ): Promise<FetchedSource[]> {
   const { default: pLimit } = await import("p-limit");
   const limit = pLimit(PARALLEL_SOURCES);
-  const fetches = sources.map((source, index) => limit(() => fetchSource(store, source, identities?.[index])));
+  const fetches = sources.map((source, index) => limit(() => fetchSource(store, source, identities?.[index], out)));
   // None may still be writing when a failure lets the caller close the store.
   await Promise.allSettled(fetches);
   return Promise.all(fetches);
 }
 
-async function fetchSource(store: Store, source: Source, identity?: SourceIdentity): Promise<FetchedSource> {
-  if (source.type === "directory") return { source, label: source.path, path: await snapshot(store, source, identity) };
+async function fetchSource(
+  store: Store,
+  source: Source,
+  identity?: SourceIdentity,
+  out?: string,
+): Promise<FetchedSource> {
+  if (source.type === "directory")
+    return { source, label: source.path, path: await snapshot(store, source, identity, out) };
   if (source.type === "git") {
     const path = await store.temporaryFolder("checkout");
     await checkOut(store, source, path);
@@ -62,17 +70,17 @@ function originsOf(store: Store, { url, mirrors, sha256 }: ArchiveSource | FileS
 }
 
 /** A copy, so that every platform gets the same files although the user goes on editing. */
-async function snapshot(store: Store, source: DirectorySource, identity?: SourceIdentity): Promise<string> {
-  await checkDirectory(source);
-  if (join(await realpath(store.home), sep).startsWith(join(await realpath(source.path), sep))) {
-    throw new CrossbakeError("bad-source", `The directory source ${source.path} holds the store, ${store.home}.`, {
-      hint: "Point CROSSBAKE_HOME at a folder outside it.",
-      kind: "usage",
-    });
-  }
-  const path = source.readOnly ? source.path : await store.temporaryFolder("directory");
-  if (!source.readOnly) await copyTree(source.path, path, { label: source.path, ...viewOf(source) });
-  if (identity === undefined || identity.content === (await digestOf(source, path))) return path;
+async function snapshot(
+  store: Store,
+  source: DirectorySource,
+  identity?: SourceIdentity,
+  out?: string,
+): Promise<string> {
+  const view = await checkedView(source, { home: store.home, out });
+  // A mount cannot leave anything out, so then the copy is mounted.
+  const path = source.readOnly && !view.skip ? source.path : await store.temporaryFolder("directory");
+  if (path !== source.path) await copyTree(source.path, path, { label: source.path, ...view, date: withOutputsOlder });
+  if (identity === undefined || identity.content === (await digestOf(path))) return path;
   throw new CrossbakeError("source-changed", `${source.path} changed while the build was starting.`, {
     hint: "Run the build again.",
   });

@@ -31,7 +31,7 @@ export function objectFormatOf(commit: string): string {
   return `--object-format=${commit.length === 64 ? "sha256" : "sha1"}`;
 }
 
-function environment(kept: RegExp): NodeJS.ProcessEnv {
+export function environment(kept: RegExp): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_") || kept.test(name));
   return {
     ...Object.fromEntries(inherited),

@@ -1,6 +1,7 @@
 import type { Recipe, Source } from "@crossbake/recipe";
-import { checkDirectory, digestOf } from "./directory.ts";
+import { checkedView, digestOf } from "./directory.ts";
 import { checkoutTarget } from "./git-address.ts";
+import type { OwnFolders } from "./own-folders.ts";
 
 /** What a source puts where. Addresses and file times are no part of it. */
 export interface SourceIdentity {
@@ -14,15 +15,18 @@ export interface SourceIdentity {
 }
 
 /** For cache keys. Reads directory sources, and downloads nothing. */
-export function sourceIdentities({ sources }: Pick<Recipe, "sources">): Promise<SourceIdentity[]> {
-  return Promise.all(sources.map(identityOf));
+export function sourceIdentities(
+  { sources }: Pick<Recipe, "sources">,
+  own: OwnFolders = {},
+): Promise<SourceIdentity[]> {
+  return Promise.all(sources.map((source) => identityOf(source, own)));
 }
 
-async function identityOf(source: Source): Promise<SourceIdentity> {
+async function identityOf(source: Source, own: OwnFolders): Promise<SourceIdentity> {
   const { type } = source;
   if (type === "directory") {
-    await checkDirectory(source);
-    return { type, target: source.target, content: await digestOf(source), readOnly: source.readOnly };
+    const content = await digestOf(source.path, await checkedView(source, own));
+    return { type, target: source.target, content, readOnly: source.readOnly };
   }
   if (type === "git")
     return { type, target: checkoutTarget(source), content: source.commit, submodules: source.submodules };

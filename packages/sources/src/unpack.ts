@@ -10,6 +10,7 @@ import {
   unpackArchive,
 } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
+import { withOutputsOlder } from "./build-outputs.ts";
 import { copyTree } from "./directory.ts";
 import type { FetchedSource } from "./fetch.ts";
 import { checkoutTarget } from "./git-address.ts";
@@ -30,7 +31,7 @@ export async function unpackSources(fetched: readonly FetchedSource[], srcdir: s
     else if (source.type === "file") await copyFile(path, srcdir, source.filename, label);
     else if (source.type === "git") await copyTree(path, srcdir, { label, target: checkoutTarget(source) });
     else if (source.readOnly) mounts.push({ hostPath: path, target: source.target });
-    else await copyTree(path, srcdir, { label, target: source.target });
+    else await copyTree(path, srcdir, { label, target: source.target, date: withOutputsOlder });
   }
   for (const { target } of mounts) folders.makeFolder(rawPathOf(target));
   folders.finish();
