@@ -1,6 +1,8 @@
 import * as fs from "node:fs";
+import { basename } from "node:path";
 import { CrossbakeError } from "@crossbake/core";
 import { type ArchiveEntry, bytesOf, quotePath, type RawPath, rawPathOf } from "./entry.ts";
+import { ON_WINDOWS, recall, remember, windowsNameFault } from "./windows-disk.ts";
 
 /** 2000-01-01, for whatever has no time of its own that is the same everywhere. Some tools take time 0 for "missing". */
 export const FIXED_TIME = 946_684_800;
@@ -43,6 +45,10 @@ export class TreeWriter {
     this.#makeRoom(path);
     if (entry.type === "file") return this.#writeFile(path, entry);
     if (entry.linkTarget === "" || entry.linkTarget.includes("\0")) throw this.#unsafe(path, "is a link to no path");
+    if (ON_WINDOWS) {
+      fs.writeFileSync(this.#onDisk(path), "", { flag: "wx" });
+      return remember(this.#onDisk(path), { executable: false, linkTarget: entry.linkTarget });
+    }
     fs.symlinkSync(bytesOf(entry.linkTarget), this.#onDisk(path));
     fs.lutimesSync(this.#onDisk(path), FIXED_TIME, FIXED_TIME);
   }
@@ -64,13 +70,15 @@ export class TreeWriter {
     if (path.includes("\0") || path.length > LONGEST_PATH || parts.some((part) => part.length > LONGEST_NAME)) {
       throw this.#unsafe(path.slice(0, 200), "is not a name that a file can have");
     }
+    const fault = ON_WINDOWS && parts.map(windowsNameFault).find(Boolean);
+    if (fault) throw this.#unsafe(path, fault);
     return parts.join("/");
   }
 
   #makeFolder(path: RawPath): void {
     if (this.#folders.has(path)) return;
     this.#makeFolder(parentOf(path));
-    const existing = fs.lstatSync(this.#onDisk(path), { throwIfNoEntry: false });
+    const existing = this.#existing(path);
     if (existing?.isSymbolicLink())
       throw this.#unsafe(path, "is a symbolic link that other entries would be written through");
     if (existing && !existing.isDirectory()) throw this.#clash(path);
@@ -82,12 +90,24 @@ export class TreeWriter {
   }
 
   #makeRoom(path: RawPath): void {
-    const existing = fs.lstatSync(this.#onDisk(path), { throwIfNoEntry: false });
+    const existing = this.#existing(path);
     // Within one archive the later entry wins, as with tar.
     if (existing && (existing.isDirectory() || !(this.#written.has(path) || this.#options.overwrite)))
       throw this.#clash(path);
     if (existing) fs.unlinkSync(this.#onDisk(path));
     this.#written.add(path);
+  }
+
+  /** macOS and Windows find a file by other spellings of its name too. */
+  #existing(path: RawPath): fs.Stats | undefined {
+    const status = fs.lstatSync(this.#onDisk(path), { throwIfNoEntry: false });
+    if (!status || status.isSymbolicLink() || process.platform === "linux" || path === "") return status;
+    const spelt = basename(fs.realpathSync.native(this.#onDisk(path)));
+    if (spelt === basename(bytesOf(path).toString())) return status;
+    const clash = `${quotePath(path)} and ${JSON.stringify(spelt)} are one name on this disk`;
+    throw new CrossbakeError("case-clash", `${this.#options.label} cannot be unpacked: ${clash}.`, {
+      hint: "Use a disk that tells letter case apart, or build it with one of the two renamed.",
+    });
   }
 
   #link(path: RawPath, target: RawPath): void {
@@ -96,6 +116,8 @@ export class TreeWriter {
     if (path === target) return;
     this.#makeRoom(path);
     fs.linkSync(this.#onDisk(target), this.#onDisk(path));
+    const facts = recall(this.#onDisk(target));
+    if (facts) remember(this.#onDisk(path), facts);
   }
 
   async #writeFile(path: RawPath, { content, executable, modified }: ArchiveEntry): Promise<void> {
@@ -103,6 +125,7 @@ export class TreeWriter {
     try {
       for await (const chunk of content) fs.writeFileSync(descriptor, chunk);
       fs.fchmodSync(descriptor, executable ? 0o755 : 0o644);
+      if (ON_WINDOWS) remember(this.#onDisk(path), { executable });
       // Node reads a negative time as "now".
       const time = Number.isFinite(modified) ? Math.max(0, modified) : FIXED_TIME;
       fs.futimesSync(descriptor, time, time);
