@@ -26,7 +26,8 @@ export async function unpackBuild(
   parts: readonly PartName[] = [],
 ): Promise<void> {
   await unpackArchive(await fetch(record), folder, { label: record.tarball });
-  if ((await treeHash(folder)) !== record.treeHash) {
+  // A tarball that came without a manifest has no tree hash to be held to.
+  if (record.treeHash !== "" && (await treeHash(folder)) !== record.treeHash) {
     throw new CrossbakeError("hash-mismatch", `${record.tarball} does not have the tree hash of its manifest.`, {
       hint: "Build or publish that package again.",
     });

@@ -1,7 +1,6 @@
 import { stat } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readTarEntries, treeHashOfEntries } from "@crossbake/archive";
 import {
   buildFor,
   type Destination,
@@ -72,7 +71,7 @@ async function tarballAsManifest(
   const sha256 = choice.sha256 ?? (await unvouchedHash(store, location));
   const file = await download(store, { label: tarball, urls: [location], sha256 });
   const record: ManifestBuild = {
-    ...{ tarball, sha256, size: (await stat(file)).size, treeHash: await treeHashOf(file, tarball) },
+    ...{ tarball, sha256, size: (await stat(file)).size, treeHash: "" },
     ...{ sources: [], products: {}, findings: [], dependencies: [], shards: {}, runtimes: [] },
   };
   const alone: Manifest = {
@@ -96,13 +95,4 @@ async function unvouchedHash(store: Store, location: string): Promise<string> {
     });
   store.emit({ type: "warning", message, hint: "It is installed as it is." });
   return sha256;
-}
-
-function treeHashOf(file: string, label: string): Promise<string> {
-  return treeHashOfEntries(readTarEntries(file), label).catch((cause: unknown) => {
-    throw new CrossbakeError("bad-archive", `${label} is not a whole tarball.`, {
-      hint: "Fetch or build it again.",
-      cause,
-    });
-  });
 }
