@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import type { PoolFile } from "@crossbake/debian";
 import { fetchNpmTarball, type Store } from "@crossbake/store";
 
@@ -6,13 +6,18 @@ import { fetchNpmTarball, type Store } from "@crossbake/store";
 export type InputGroup =
   | { debian: readonly string[]; architecture?: string; withDependencies?: boolean; beside?: readonly string[] }
   | { debianSource: string }
+  | { conda: readonly string[]; platform?: string; withDependencies?: boolean }
   | { npm: string; version: string; sha256: string };
 
 export interface LockedInput {
   name: string;
   version?: string;
-  /** The path below a Debian mirror's address. Absent for an npm package. */
+  /** Tells apart conda's packages of one version. */
+  build?: string;
+  /** The path below a Debian mirror's address. */
   filename?: string;
+  /** The path below conda-forge's. An input with neither path is an npm package. */
+  conda?: string;
   size?: number;
   sha256: string;
 }
@@ -23,13 +28,16 @@ export interface FetchedInput {
   path: string;
 }
 
-/** Looks a group up in Debian's signed index. `present` holds the packages of the group that it is `beside`. */
+/** Looks a group up in its index. `present` holds the packages of the group that it is `beside`. */
 export async function resolveGroup(
   store: Store,
   group: InputGroup,
   present: readonly LockedInput[],
 ): Promise<LockedInput[]> {
   if ("npm" in group) return [{ name: group.npm, version: group.version, sha256: group.sha256 }];
+  if ("conda" in group) {
+    return (await import("@crossbake/conda")).resolveCondaPackages(store, { ...group, specs: group.conda });
+  }
   const { resolveDebianSource, resolveDebs } = await import("@crossbake/debian");
   if ("debianSource" in group) {
     return [{ name: group.debianSource, ...(await resolveDebianSource(store, group.debianSource)) }];
@@ -44,12 +52,20 @@ export async function resolveGroup(
 }
 
 export async function fetchGroup(store: Store, inputs: readonly LockedInput[]): Promise<FetchedInput[]> {
-  const { fetchDebs } = await import("@crossbake/debian");
   const pooled = inputs.filter((input): input is LockedInput & PoolFile => input.filename !== undefined);
-  const paths = await fetchDebs(store, pooled);
+  const paths = pooled.length > 0 ? await (await import("@crossbake/debian")).fetchDebs(store, pooled) : [];
   const fetched = pooled.map(({ filename }, index) => ({ name: basename(filename), path: paths[index] ?? "" }));
-  for (const { name, version = "", sha256 } of inputs.filter(({ filename }) => filename === undefined)) {
-    fetched.push({ name: `${basename(name)}.tgz`, path: await fetchNpmTarball(store, { name, version, sha256 }) });
-  }
+  for (const input of inputs) if (input.filename === undefined) fetched.push(await fetchOther(store, input));
   return fetched;
+}
+
+/** A script gets a conda package as a folder, and an npm package as its tarball. */
+async function fetchOther(store: Store, input: LockedInput): Promise<FetchedInput> {
+  const { name, version = "", conda, size = 0, sha256 } = input;
+  if (conda === undefined) {
+    return { name: `${basename(name)}.tgz`, path: await fetchNpmTarball(store, { name, version, sha256 }) };
+  }
+  const path = join(await store.temporaryFolder("input"), name);
+  await (await import("@crossbake/conda")).unpackCondaFile(store, { conda, size, sha256 }, path);
+  return { name, path };
 }

@@ -10,6 +10,8 @@ import { MIRROR_NAMES } from "./mirror.ts";
 import { shippedLockPath } from "./pins.ts";
 import { keyOf } from "./resolve.ts";
 
+export const GROUP_NAMES: readonly string[] = Object.keys(INPUT_GROUPS);
+
 export interface ShardStatus {
   name: string;
   id: string;
@@ -69,20 +71,29 @@ export function exportShards(manager: ShardManager, requests: readonly ShardRequ
 }
 
 /**
- * Pins Debian's current files: in the store or, with `rewriteLock`, in the package's own lock.
- * Returns the names of the groups that changed.
+ * Pins current files: in the store or, with `rewriteLock`, in the package's own lock. Returns the groups that changed.
+ * Without `names` that is every group of Debian's. Others are never deleted, and so keep their files until named.
  */
-export function updatePins({ store, pins }: ShardManager, rewriteLock: boolean): Promise<string[]> {
+export function updatePins(
+  { store, pins }: ShardManager,
+  rewriteLock: boolean,
+  names: readonly string[],
+): Promise<string[]> {
   return reportTask(store.emit, "Looking up the shards' inputs", async () => {
     const fresh: LockedGroups = {};
     const changed: string[] = [];
     for (const [name, group] of Object.entries(INPUT_GROUPS)) {
       const request = groupRequest(name);
-      const before = pins.isPinned(request) ? pins.digestOf(pins.filesOf(request)) : undefined;
+      const before = pins.isPinned(request) ? pins.filesOf(request) : undefined;
+      const isWanted = names.length > 0 ? names.includes(name) : !("conda" in group);
+      if (before && !isWanted) {
+        fresh[name] = [...before];
+        continue;
+      }
       const beside = (("beside" in group && group.beside) || []).flatMap((other) => fresh[other] ?? []);
       if (!rewriteLock) await pins.renew(request);
       fresh[name] = rewriteLock ? await resolveGroup(store, group, beside) : [...pins.filesOf(request)];
-      if (pins.digestOf(fresh[name]) !== before) changed.push(name);
+      if (!before || pins.digestOf(fresh[name]) !== pins.digestOf(before)) changed.push(name);
     }
     if (rewriteLock) await writeLockFile(shippedLockPath(), fresh);
     return changed;

@@ -1,7 +1,7 @@
 export { normaliseSha256 } from "./checksum.ts";
 export { type Download, download, type Origin, offlineError } from "./download.ts";
 export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeIdle } from "./eviction.ts";
-export { displayUrl, fetchToFile, type Progress } from "./http.ts";
+export { displayUrl, fetchToFile, newDispatcher, type Progress } from "./http.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";
 export { fetchNpmTarball, npmOrigin } from "./npm.ts";

@@ -3,6 +3,7 @@ import { recipeOf } from "@crossbake/builder/shell";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
 import {
   exportShards,
+  GROUP_NAMES,
   listShards,
   removeShards,
   type ShardStatus,
@@ -35,7 +36,7 @@ export function register(program: Command): void {
     .option("--all", "every shard")
     .option("--outdated", "those that list shows as outdated")
     .action(remove);
-  add("update", "pin Debian's current files, in the store")
+  add("update [groups...]", "pin Debian's current files, or those of these groups of inputs, in the store")
     .option("--write", "rewrite shards/lock.json instead; for Crossbake's own checkout")
     .action(update);
   addCompilerOptions(
@@ -98,8 +99,16 @@ function remove(names: string[], { all, outdated, json }: Options): Promise<void
   });
 }
 
-async function update({ write = false, json }: Options): Promise<void> {
-  const changed = await withBuildContext({ locked: write }, ({ shards }) => updatePins(shards, write));
+async function update(names: string[], { write = false, json }: Options): Promise<void> {
+  const unknown = names.find((name) => !GROUP_NAMES.includes(name));
+  if (unknown !== undefined) {
+    const nearest = nearestSpelling(unknown, GROUP_NAMES);
+    throw usage(
+      `There is no group ${unknown}.`,
+      nearest ? `Did you mean ${nearest}?` : "shards/inputs.json lists them.",
+    );
+  }
+  const changed = await withBuildContext({ locked: write }, ({ shards }) => updatePins(shards, write, names));
   if (json) printJson({ ok: true, changed });
   else printLine(changed.length > 0 ? `New pins for ${changed.join(", ")}.` : "Every pin is current.");
 }
