@@ -1,5 +1,9 @@
 import { inspect } from "node:util";
 import { type CrossbakeError, type ErrorKind, printable } from "@crossbake/core";
+import { annotate, defused } from "./terminal/github.ts";
+import { describeProblem, type Problem } from "./terminal/problem.ts";
+import type { Screen } from "./terminal/screen.ts";
+import { type Cell, type Layout, tableLines } from "./terminal/table.ts";
 
 export interface ErrorJson {
   code: string;
@@ -23,38 +27,31 @@ export function printJson(document: unknown): void {
 
 /** A line of the result, on standard output. */
 export function printLine(text: string): void {
-  process.stdout.write(`${printable(text)}\n`);
+  process.stdout.write(`${defused(printable(text))}\n`);
 }
 
-export function printTable(rows: readonly (readonly string[])[]): void {
-  const cells = rows.map((row) => row.map((cell) => printable(cell).replaceAll("\n", "\\n")));
-  const widths = (cells[0] ?? []).map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
-  for (const row of cells) {
-    const padded = row.map((cell, column) => cell.padEnd(widths[column] ?? 0));
-    printLine(padded.join("  ").trimEnd());
-  }
-}
-
-export function describeProblem(label: string, { message, hint }: { message: string; hint?: string }): string {
-  return printable(`${label}: ${message}${hint ? `\n  ${hint.replaceAll("\n", "\n  ")}` : ""}`);
+export function printTable(rows: readonly (readonly Cell[])[], layout?: Layout): void {
+  for (const line of tableLines(process.stdout, rows, layout)) process.stdout.write(`${defused(line)}\n`);
 }
 
 export function printError(error: CrossbakeError, subject?: string): void {
-  process.stderr.write(`${describeProblem(`error${subject ? ` in ${subject}` : ""}`, error)}\n`);
+  const { stderr } = process;
+  stderr.write(`${defused(describeProblem(stderr, `error${subject ? ` in ${subject}` : ""}`, error, "red"))}\n`);
+  annotate(stderr, "error", subject ?? "Crossbake", error);
+  printTrace(error);
+}
+
+export function printTrace(error: CrossbakeError): void {
   if (process.env.CROSSBAKE_TRACE) process.stderr.write(`${inspect(error, { depth: 5 })}\n`);
 }
 
 export function printFinding(
-  stream: NodeJS.WritableStream,
-  {
-    severity,
-    check,
-    path,
-    message,
-    hint,
-  }: { severity: string; check: string; path?: string; message: string; hint?: string },
+  screen: Screen,
+  finding: Problem & { severity: string; check: string; path?: string },
   subject?: string,
 ): void {
+  const { severity, check, path } = finding;
   const label = `${severity}${subject ? ` in ${subject}` : ""} [${check}]${path ? ` ${path}` : ""}`;
-  stream.write(`${describeProblem(label, { message, hint })}\n`);
+  screen.write(`${defused(describeProblem(screen, label, finding, severity === "error" ? "red" : "yellow"))}\n`);
+  if (severity === "error" || severity === "warning") annotate(process.stderr, severity, label, finding);
 }

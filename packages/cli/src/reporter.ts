@@ -1,128 +1,132 @@
-import { type CrossbakeEvent, printable } from "@crossbake/core";
-import { describeProblem } from "./output.ts";
+import { type CrossbakeEvent, type Failure, outputLines, printable } from "@crossbake/core";
+import { Activity } from "./terminal/activity.ts";
+import { describeForecast } from "./terminal/forecast.ts";
+import { annotate, defused, isOnGitHub, LogGroups } from "./terminal/github.ts";
+import { LiveLines } from "./terminal/live-lines.ts";
+import { describeProblem } from "./terminal/problem.ts";
+import { canRedraw, paintFor, type Screen, widthOf } from "./terminal/screen.ts";
+import { cut, oneLine } from "./terminal/text.ts";
 
-const REDRAW_MS = 100;
-const MEGABYTE = 1e6;
+type BuildEnd = Extract<CrossbakeEvent, { type: "build-end" }>;
 
-export interface Screen {
-  write(text: string): unknown;
-  isTTY?: boolean;
-  columns?: number;
-  rows?: number;
-}
-
-interface Activity {
-  started: number;
-  detail: string;
-  bytes?: number;
-}
-
-/** Shows events: on a terminal as one live line for each activity, and elsewhere as plain lines. */
+/** Shows events: on a terminal as live lines, on GitHub's runners in groups, and elsewhere as plain lines. */
 export class Reporter {
   readonly #screen: Screen;
   readonly #verbose: boolean;
   readonly #activities = new Map<string, Activity>();
-  readonly #mentioned = new Set<string>();
-  #live: boolean;
-  #drawnLines = 0;
-  #timer: NodeJS.Timeout | undefined;
+  /** For each cause of failure, the platform that it was shown for. */
+  readonly #explained = new Map<string, string>();
+  readonly #groups: LogGroups | undefined;
+  #live: LiveLines | undefined;
+  #tally = { builds: 0, ended: 0, failed: 0 };
 
   constructor(screen: Screen, { verbose = false }: { verbose?: boolean } = {}) {
     this.#screen = screen;
     this.#verbose = verbose;
-    this.#live = Boolean(screen.isTTY) && process.env.TERM !== "dumb";
+    if (canRedraw(screen)) this.#live = new LiveLines(screen, () => this.#liveLines());
+    else if (isOnGitHub()) this.#groups = new LogGroups(screen);
   }
 
   readonly emit = (event: CrossbakeEvent): void => {
     if (event.type === "warning") {
-      this.#print(describeProblem("warning", event));
-      return;
+      this.#print(describeProblem(this.#screen, "warning", event, "yellow"));
+      annotate(this.#screen, "warning", "Crossbake", event);
+    } else if (event.type === "run-start") {
+      this.#tally = { builds: event.builds, ended: 0, failed: 0 };
+      this.#explained.clear();
+    } else if (event.type === "shards-missing") {
+      this.#print(describeForecast(this.#screen, event.shards, event.mayBeReady));
+    } else if (event.type === "task-start") {
+      this.#activity(event.task);
+      if (!this.#live) this.#print(printable(`${event.task}...`));
+    } else if (event.type === "task-progress")
+      this.#activities.get(event.task)?.progress(event.bytes, event.totalBytes);
+    else if (event.type === "task-end") this.#endTask(event.task, event.ok);
+    else if (event.type === "build-end") this.#endBuild(event);
+    else {
+      const label = `${event.recipe} ${event.triplet}`;
+      if (event.type === "build-phase") {
+        this.#activity(label).phase = event.phase;
+        if (!this.#live) this.#printFor(label, [`${label}: ${event.phase}`]);
+      } else if (this.#verbose)
+        this.#printFor(
+          label,
+          outputLines(event.text).map((line) => `[${label}] ${line}`),
+        );
     }
-    const label = "task" in event ? event.task : `${event.recipe} ${event.triplet}`;
-    if (event.type === "task-start") this.#update(label, "");
-    else if (event.type === "task-progress") this.#progress(label, event.bytes, event.totalBytes);
-    else if (event.type === "task-end") this.#end(label, event.ok ? "done" : "failed");
-    else if (event.type === "build-phase") this.#update(label, event.phase);
-    else if (event.type === "build-end") this.#end(label, event.status, event.cause);
-    else if (this.#verbose) this.#print(event.text.replace(/\r?\n$/, "").replace(/^/gm, () => `[${label}] `));
   };
 
-  /** Takes the live lines off the terminal. */
+  /** Takes the live lines off the terminal, and writes what was held back. */
   clear(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
-    if (this.#drawnLines > 0) this.#screen.write(`\x1b[${this.#drawnLines}A\x1b[J`);
-    this.#drawnLines = 0;
+    this.#live?.clear();
+    this.#groups?.writeAll();
   }
 
   /** For when something else, such as a shell, will draw on the terminal too. */
   usePlainLines(): void {
     this.clear();
-    this.#live = false;
+    this.#live = undefined;
   }
 
-  #update(label: string, detail: string): void {
-    this.#activities.set(label, { started: this.#activities.get(label)?.started ?? performance.now(), detail });
-    if (this.#live) this.#scheduleDraw();
-    else this.#print(detail ? `${label}: ${detail}` : `${label}...`);
+  #activity(label: string): Activity {
+    const activity = this.#activities.get(label) ?? new Activity(label);
+    this.#activities.set(label, activity);
+    this.#live?.wake();
+    return activity;
   }
 
-  #progress(label: string, bytes: number, totalBytes: number | undefined): void {
-    const activity = this.#activities.get(label);
-    if (!activity) return;
-    activity.bytes = bytes;
-    activity.detail = totalBytes ? `${megabytes(bytes)} of ${megabytes(totalBytes)}` : megabytes(bytes);
-  }
-
-  #end(label: string, outcome: string, cause?: string): void {
+  /** Ends an activity, and gives its outcome with what it took. */
+  #end(label: string, outcome: string): string {
     const activity = this.#activities.get(label);
     this.#activities.delete(label);
-    const size = activity?.bytes ? `, ${megabytes(activity.bytes)}` : "";
-    const cost = activity ? ` (${secondsSince(activity.started)}${size})` : "";
-    this.#print(`${label}: ${outcome}${cost}${cause ? this.#firstMention(cause) : ""}`);
+    return activity ? `${outcome} (${activity.cost})` : outcome;
   }
 
-  /** The whole error comes when the run ends, which may be hours later or, after Ctrl-C, never. */
-  #firstMention(cause: string): string {
-    const summary = cause.replace(/:\n\s*/, ": ").replace(/\n.*/s, "");
-    if (this.#mentioned.has(summary)) return "";
-    this.#mentioned.add(summary);
-    return `: ${summary}`;
+  #endTask(task: string, ok: boolean): void {
+    const outcome = this.#end(task, ok ? "done" : "failed");
+    const label = cut(oneLine(task), Math.max(20, widthOf(this.#screen) - outcome.length - 2));
+    this.#print(paintFor(this.#screen)(ok ? "dim" : "red", `${label}: ${outcome}`));
+  }
+
+  #endBuild({ recipe, triplet, status, failure }: BuildEnd): void {
+    const label = `${recipe} ${triplet}`;
+    const line = `${label}: ${this.#end(label, status)}`;
+    this.#tally.ended++;
+    if (failure) this.#tally.failed++;
+    const isGrouped = this.#groups?.write(label, line);
+    const cause = `${recipe} ${failure?.causeId}`;
+    const first = this.#explained.get(cause);
+    if (failure && first === undefined) {
+      this.#explained.set(cause, triplet);
+      this.#explain(label, line, failure);
+    }
+    // A terminal has the count meanwhile, and the table afterwards.
+    else if (!this.#live && !isGrouped) this.#print(printable(first ? `${line}, as for ${first}` : line));
+  }
+
+  /** At once, since the end of the run may be hours away or, after Ctrl-C, never come. */
+  #explain(label: string, line: string, failure: Failure): void {
+    this.#print(describeProblem(this.#screen, line, failure, "red") + (this.#live ? "\n" : ""));
+    annotate(this.#screen, "error", label, failure);
+  }
+
+  #printFor(label: string, lines: readonly string[]): void {
+    const text = printable(lines.join("\n"));
+    if (this.#groups) this.#groups.add(label, text);
+    else this.#print(text);
   }
 
   #print(text: string): void {
-    this.clear();
-    this.#screen.write(`${printable(text)}\n`);
-    if (this.#live) this.#scheduleDraw();
+    this.#live?.clear();
+    this.#screen.write(`${defused(text)}\n`);
+    this.#live?.wake();
   }
 
-  #scheduleDraw(): void {
-    if (this.#activities.size > 0) this.#timer ??= setTimeout(() => this.#draw(), REDRAW_MS).unref();
+  #liveLines(): string[] {
+    const [width, paint] = [widthOf(this.#screen) - 1, paintFor(this.#screen)];
+    const lines = [...this.#activities.values()].map((activity) => activity.line(width, paint));
+    const { builds, ended, failed } = this.#tally;
+    if (builds < 2 || ended >= builds) return lines;
+    return [...lines, `${ended} of ${builds} builds done${failed > 0 ? `, ${paint("red", `${failed} failed`)}` : ""}`];
   }
-
-  #draw(): void {
-    this.clear();
-    // A line that wraps or scrolls away could not be erased again.
-    const [width, height] = [(this.#screen.columns || 80) - 1, (this.#screen.rows || 24) - 1];
-    const lines = [...this.#activities]
-      .slice(0, height)
-      .map(([label, { started, detail }]) => `${label}  ${detail}  ${secondsSince(started)}`)
-      .map(
-        (line) =>
-          `${printable(line)
-            .replace(/[\n\t]/g, " ")
-            .slice(0, width)}\n`,
-      );
-    this.#screen.write(lines.join(""));
-    this.#drawnLines = lines.length;
-    this.#scheduleDraw();
-  }
-}
-
-function megabytes(bytes: number): string {
-  return `${(bytes / MEGABYTE).toFixed(1)} MB`;
-}
-
-function secondsSince(start: number): string {
-  return `${((performance.now() - start) / 1000).toFixed(1)} s`;
 }
