@@ -20,6 +20,7 @@ export interface BuildOptions extends ContextOptions {
   skipTest?: boolean;
   strict?: boolean;
   locked?: boolean;
+  preferPublished?: boolean;
   inMemory?: boolean;
 }
 
@@ -36,6 +37,7 @@ export function addCacheOptions(command: Command): Command {
         "CROSSBAKE_REMOTE_CACHE",
       ),
     )
+    .option("--prefer-published", "take a Julia recipe's dependencies from Julia's registry before building them")
     .option("--remote-cache-read-only", "take from it, and give nothing");
 }
 
