@@ -71,6 +71,15 @@ export function frameworkProduct(names: Names, variable: string, options?: Produ
   return { ...options, type: "framework", names: [names].flat(), variable };
 }
 
+/** A Node-API addon, named without `.node`. */
+export function nodeAddonProduct(
+  names: Names,
+  variable: string,
+  options?: Omit<ProductOptions, "dlopenFlags">,
+): ProductInput {
+  return { ...options, type: "nodeAddon", names: [names].flat(), variable };
+}
+
 /** Needed to build and to run. */
 export function dependency(name: string, options?: DependencyOptions): DependencyInput {
   return { ...options, type: "link", name };

@@ -1,6 +1,6 @@
 import type { PlatformLike } from "@crossbake/platform";
 
-export type Compiler = "c" | "c++" | "fortran" | "go" | "rust";
+export type Compiler = "c" | "c++" | "fortran" | "go" | "rust" | "node";
 
 export type DlopenFlag = `RTLD_${"LAZY" | "NOW" | "GLOBAL" | "LOCAL" | "NODELETE" | "NOLOAD" | "DEEPBIND" | "FIRST"}`;
 
@@ -51,7 +51,7 @@ export interface DirectorySourceInput {
 export type SourceInput = ArchiveSourceInput | FileSourceInput | GitSourceInput | DirectorySourceInput;
 
 export interface ProductInput {
-  type: "library" | "executable" | "file" | "framework";
+  type: "library" | "executable" | "file" | "framework" | "nodeAddon";
   /** Alternatives; the first that exists counts. */
   names: readonly string[];
   /** The product's name in manifests and generated packages. */
@@ -119,6 +119,12 @@ export interface RecipeInput {
   glibc?: string;
   /** The oldest macOS that the output must run on; by default the platform's floor. */
   macos?: string;
+  /** The oldest Go that will do, such as "1.26". By default what a folder source's go.mod asks for. */
+  goVersion?: string;
+  /** The same for Rust and rust-toolchain.toml. */
+  rustVersion?: string;
+  /** Each Cargo.lock and go.sum whose packages are fetched for the script, by its path in the source folder. */
+  lockFiles?: readonly string[];
   /** Debian packages added to the sandbox. */
   hostTools?: readonly string[];
   /** Lets the script reach the network. */

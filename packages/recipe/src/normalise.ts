@@ -8,7 +8,7 @@ import type { RecipeInput } from "./input.ts";
 import { Field, invalidRecipe, shown } from "./problem.ts";
 import { checkProducts, normaliseProduct } from "./products.ts";
 import { readRecipeText } from "./recipe-text.ts";
-import { normaliseSource } from "./sources.ts";
+import { innerPath, normaliseSource } from "./sources.ts";
 import type { Recipe } from "./types.ts";
 import { validateRecipes } from "./validate.ts";
 
@@ -46,6 +46,9 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
       (input.dependencies ?? []).map((item, index) => normaliseDependency(item, field.at("dependencies", index))),
     ),
     compilers: [...new Set(input.compilers ?? (["c", "c++"] as const))].sort(),
+    goVersion: input.goVersion,
+    rustVersion: input.rustVersion,
+    lockFiles: input.lockFiles?.map((path) => innerPath(path)),
     hostTools: [...new Set(input.hostTools)].sort(),
     network: input.network ?? false,
     emulate: input.emulate ?? false,

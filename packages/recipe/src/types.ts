@@ -97,6 +97,9 @@ export interface Recipe {
   readonly preferredGccVersion?: string;
   readonly glibc?: string;
   readonly macos?: string;
+  readonly goVersion?: string;
+  readonly rustVersion?: string;
+  readonly lockFiles?: readonly string[];
   readonly hostTools: readonly string[];
   readonly network: boolean;
   readonly emulate: boolean;

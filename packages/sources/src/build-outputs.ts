@@ -1,6 +1,7 @@
 import { type ArchiveEntry, FIXED_TIME } from "@crossbake/archive";
 
-const A_DAY = 86_400;
+/** A day before all else. */
+export const COMPILED_TIME = FIXED_TIME - 86_400;
 const HEAD_BYTES = 256;
 
 /** How the files that compilers and linkers write begin, read as Latin-1. */
@@ -33,7 +34,7 @@ export async function withOutputsOlder(entry: ArchiveEntry): Promise<ArchiveEntr
     yield* { [Symbol.asyncIterator]: () => chunks };
   }
   const isOutput = isCompiled(Buffer.from(first.value.subarray(0, HEAD_BYTES)).toString("latin1"));
-  return { ...entry, content: content(), modified: isOutput ? FIXED_TIME - A_DAY : FIXED_TIME };
+  return { ...entry, content: content(), modified: isOutput ? COMPILED_TIME : FIXED_TIME };
 }
 
 function isCompiled(head: string): boolean {

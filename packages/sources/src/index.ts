@@ -1,3 +1,4 @@
+export { COMPILED_TIME } from "./build-outputs.ts";
 export { type FetchedSource, fetchSources } from "./fetch.ts";
 export { checkoutTarget } from "./git-address.ts";
 export { type SourceIdentity, sourceIdentities } from "./identity.ts";

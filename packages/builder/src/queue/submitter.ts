@@ -86,9 +86,13 @@ async function orderFor(context: RunContext, job: Job, remote: RemoteCache): Pro
   };
 }
 
-async function shareSources({ store }: RunContext, { spec, sources }: Job, remote: RemoteCache): Promise<string[]> {
+async function shareSources(
+  { store, settings }: RunContext,
+  { spec, sources }: Job,
+  remote: RemoteCache,
+): Promise<string[]> {
   const blobs: string[] = [];
-  for (const { source, label, path } of await fetchSources(store, spec.recipe, sources)) {
+  for (const { source, label, path } of await fetchSources(store, spec.recipe, sources, settings.out)) {
     const packed = join(await store.temporaryFolder("source"), "folder.tar.gz");
     const isFolder = (await stat(path)).isDirectory();
     const sha256 = isFolder ? (await packTarball(path, packed)).sha256 : "sha256" in source ? source.sha256 : "";

@@ -122,6 +122,6 @@ async function localSource(store: Store, source: Source, blob: string): Promise<
   const folder = join(await store.temporaryFolder("source"), name);
   await mkdir(folder);
   await unpackArchive(blob, folder);
-  if (source.type === "directory") return { ...source, path: folder, followSymlinks: false };
+  if (source.type === "directory") return { ...source, path: folder, ignore: undefined, followSymlinks: false };
   return source.submodules ? source : { ...source, url: folder };
 }
