@@ -12,3 +12,4 @@ export {
   unpackDeb,
 } from "./unpack.ts";
 export { folderEntries, type WalkOptions } from "./walk.ts";
+export { ON_WINDOWS, statusOf, windowsNameFault } from "./windows-disk.ts";

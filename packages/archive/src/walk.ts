@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { CrossbakeError, hasErrorCode } from "@crossbake/core";
 import { chunksOf, takingTurns } from "./chunks.ts";
 import { type ArchiveEntry, bytesOf, quotePath, type RawPath, rawPathOf } from "./entry.ts";
+import { statusOf } from "./windows-disk.ts";
 
 export interface WalkOptions {
   /** Shows what each link points at in its place. */
@@ -21,14 +22,14 @@ export function folderEntries(folder: string, options: WalkOptions = {}): AsyncG
       const path = prefix + name;
       if (options.skip?.(path)) continue;
       const status = options.followSymlinks ? statusOfTarget(onDisk(path), path) : fs.lstatSync(onDisk(path));
-      const size = status.isFile() ? status.size : 0;
+      const { type, mode, modified, size, linkTarget } = statusOf(onDisk(path), undefined, status);
       yield {
         path,
-        type: typeOf(status),
-        executable: (status.mode & 0o100) !== 0,
-        modified: status.mtimeMs / 1000,
+        type,
+        executable: (mode & 0o100) !== 0,
+        modified,
         size,
-        linkTarget: status.isSymbolicLink() ? fs.readlinkSync(onDisk(path), "latin1") : "",
+        linkTarget,
         content: takingTurns(chunksOf({ file: onDisk(path), start: 0, length: size }, flags)),
       };
       if (!status.isDirectory()) continue;
@@ -57,10 +58,4 @@ export function folderEntries(folder: string, options: WalkOptions = {}): AsyncG
   }
 
   return takingTurns(walk("", []));
-}
-
-function typeOf(status: fs.Stats): ArchiveEntry["type"] {
-  if (status.isFile()) return "file";
-  if (status.isDirectory()) return "directory";
-  return status.isSymbolicLink() ? "symlink" : "special";
 }
