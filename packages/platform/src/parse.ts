@@ -1,6 +1,7 @@
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
 import targets from "../../../platforms/targets.json" with { type: "json" };
 import { ARCHITECTURES, LIBCS, LIBGFORTRAN_VERSIONS, POSITIONAL_KEYS, paddedVersion, SYSTEMS } from "./grammar.ts";
+import { translate } from "./other-names.ts";
 import type { AnyPlatform, Arch, ConcretePlatform, Os, Platform, PlatformLike } from "./types.ts";
 
 type Parts = Record<string, string | undefined>;
@@ -24,7 +25,7 @@ export function anyPlatform(): AnyPlatform {
   return { arch: "any", os: "any", tags: {} };
 }
 
-/** Reads a triplet such as `aarch64-linux-musl` or `x86_64-linux-gnu-cxx11-march+avx2`, or the word `any`. */
+/** Reads a triplet such as `aarch64-linux-musl` or `x86_64-linux-gnu-cxx11-march+avx2`, another tool's name for one, or `any`. */
 export function parsePlatform(text: string): Platform {
   return text === "any" ? anyPlatform() : parseConcretePlatform(text);
 }
@@ -34,6 +35,16 @@ export function asPlatform(platform: PlatformLike): Platform {
 }
 
 export function parseConcretePlatform(text: string): ConcretePlatform {
+  // Our grammar passes over vendors, but in Rust's names that one changes what `arm` means.
+  const other = TRIPLET.test(text) && !/^arm-unknown-linux-\w+hf/.test(text) ? undefined : translate(text);
+  if (!other?.difference) return parseTriplet(other?.triplet ?? text);
+  throw new CrossbakeError("invalid-triplet", `Crossbake does not build for ${JSON.stringify(text)}.`, {
+    hint: tripletHint(text),
+    kind: "usage",
+  });
+}
+
+function parseTriplet(text: string): ConcretePlatform {
   const parts: Parts | undefined = TRIPLET.exec(text)?.groups;
   const arch = (Object.keys(ARCHITECTURES) as Arch[]).find((name) => parts?.[name]);
   const os = (Object.keys(SYSTEMS) as Os[]).find((name) => parts?.[name]);
@@ -82,6 +93,8 @@ function invalidTriplet(text: string, reason: string): CrossbakeError {
 }
 
 export function tripletHint(text: string): string {
+  const other = translate(text);
+  if (other?.difference) return `${other.difference} The nearest that Crossbake makes is ${other.triplet}.`;
   const nearest = nearestSpelling(text, [...Object.keys(targets), "host", "any"]);
   return `${nearest && nearest !== text ? `Did you mean ${nearest}? ` : ""}\`crossbake platforms\` lists the platforms.`;
 }
