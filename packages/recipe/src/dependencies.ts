@@ -16,7 +16,7 @@ export async function normaliseDependency(dependency: DependencyInput, field: Fi
     name,
     compat,
     buildVersion,
-    path: path === undefined || /^https?:\/\//.test(path) ? path : resolve(dirname(field.file), path),
+    path: path === undefined || /^(https?:\/\/|jll:)/.test(path) ? path : resolve(dirname(field.file), path),
     platforms: normaliseFilter(dependency.platforms, field),
   };
 }

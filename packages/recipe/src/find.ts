@@ -10,6 +10,8 @@ const JULIA_FILE = "build_tarballs.jl";
 /** The file meant by a path to it, a path to its folder, or a name in `./recipes` or the shipped collection. */
 export async function findRecipeFile(nameOrPath: string, cwd: string): Promise<string> {
   const path = resolve(cwd, nameOrPath);
+  // A Julia recipe as it was at a commit, which may no longer be in the tree.
+  if (/\.jl@[0-9a-f]{40,64}$/.test(path)) return path;
   const status = await unlessMissing(stat(path));
   const isName = /^[\w+-][\w.+-]*$/.test(nameOrPath);
   // A source folder or a program called `zlib` must not hide the recipe of that name.

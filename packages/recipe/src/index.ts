@@ -3,6 +3,7 @@ export * from "./constructors.ts";
 export { BUILDING_PLATFORM, dependenciesFor } from "./dependencies.ts";
 export { findRecipeByName, findRecipeFile, recipeCollections, recipeFileIn, recipeNamesIn } from "./find.ts";
 export type * from "./input.ts";
+export type * from "./julia-origin.ts";
 export { loadRecipes } from "./load.ts";
 export { normaliseRecipes } from "./normalise.ts";
 export { productsFor } from "./products.ts";

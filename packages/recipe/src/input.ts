@@ -71,7 +71,7 @@ export interface DependencyInput {
   compat?: string;
   /** The exact version to build against. */
   buildVersion?: string;
-  /** A recipe's folder, or a manifest. */
+  /** A recipe's folder, a manifest, or `jll:<name>` for a package of Julia's registry. */
   path?: string;
   /** Triplets, globs or platform values; by default all. */
   platforms?: readonly PlatformLike[];

@@ -1,5 +1,6 @@
 import type { Platform, PlatformFilter } from "@crossbake/platform";
 import type { Compiler, DependencyInput, DlopenFlag, ProductInput, Waiver } from "./input.ts";
+import type { JuliaOrigin } from "./julia-origin.ts";
 
 interface Download {
   /** An `http:` or `https:` URL, `apt:<source package>`, `npm:<name>@<version>`, or an absolute path (which a `file:` URL becomes). */
@@ -56,21 +57,6 @@ export interface Product {
 
 export interface Dependency extends Readonly<Omit<DependencyInput, "platforms">> {
   readonly platforms?: PlatformFilter;
-}
-
-/** What a `build_tarballs.jl` says beyond our fields. Its authors expect audit errors to be warnings. */
-export interface JuliaOrigin {
-  /** The root of the recipe's repository, within which `X_jll` is looked up. */
-  readonly treeRoot: string;
-  readonly skipAudit: boolean;
-  /** Whether its script was written for a GCC before 8, whose `-o name` for Windows adds no `.exe`. */
-  readonly bareOutputNames: boolean;
-  readonly juliaCompat: string;
-  readonly lazyArtifacts: boolean;
-  readonly initBlock: string;
-  readonly augmentPlatformBlock: string;
-  /** As written: with the compiler support libraries, and with `compat` in Julia's syntax. */
-  readonly dependencies: readonly (Dependency & { uuid?: string; topLevel?: boolean })[];
 }
 
 /** A checked recipe, with defaults filled in, paths absolute and scripts read. */
