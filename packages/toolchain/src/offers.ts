@@ -5,7 +5,13 @@ import type { ToolchainWishes } from "./types.ts";
 
 /** The languages that can be built for a platform. */
 export function builtLanguages(row: Target): Compiler[] {
-  const offered = { c: true, "c++": true, fortran: hasGcc(row), go: true, rust: row.rustLibrary !== undefined };
+  const offered: Partial<Record<Compiler, boolean>> = {
+    c: true,
+    "c++": true,
+    fortran: hasGcc(row),
+    go: true,
+    rust: row.rustLibrary !== undefined,
+  };
   return (Object.keys(offered) as Compiler[]).filter((language) => offered[language]);
 }
 
