@@ -1,15 +1,21 @@
 import { dirname, resolve } from "node:path";
 import { filterAllows, type Platform, parsePlatform } from "@crossbake/platform";
 import { normaliseFilter } from "./filter.ts";
-import type { DependencyInput } from "./input.ts";
 import { type Field, shown } from "./problem.ts";
+import type { DependencyShorthand } from "./shorthand.ts";
 import type { Dependency, Recipe } from "./types.ts";
+import { semanticVersion } from "./version.ts";
 
 /** What scripts run on, and so what host dependencies are built for. */
 export const BUILDING_PLATFORM: Platform = parsePlatform("x86_64-linux-gnu");
 
-export async function normaliseDependency(dependency: DependencyInput, field: Field): Promise<Dependency> {
-  const { type, name, compat, buildVersion, path } = dependency;
+export async function normaliseDependency(written: DependencyShorthand, field: Field): Promise<Dependency> {
+  const dependency = typeof written === "string" ? fieldsOf(written) : written;
+  const { type = "link", name, compat, path } = dependency;
+  const buildVersion =
+    dependency.buildVersion === undefined
+      ? undefined
+      : semanticVersion(dependency.buildVersion, field.at("buildVersion"));
   if (compat !== undefined) await checkBounds(compat, buildVersion, field);
   return {
     type,
@@ -19,6 +25,11 @@ export async function normaliseDependency(dependency: DependencyInput, field: Fi
     path: path === undefined || /^(https?:\/\/|jll:)/.test(path) ? path : resolve(dirname(field.file), path),
     platforms: normaliseFilter(dependency.platforms, field),
   };
+}
+
+function fieldsOf(text: string): Exclude<DependencyShorthand, string> {
+  const [name = "", ...range] = text.split("@");
+  return { name, compat: range.join("@") || undefined };
 }
 
 /** The dependencies of a build for `platform`. A host dependency's filter is about the building machine. */

@@ -8,5 +8,6 @@ export { loadRecipes } from "./load.ts";
 export { normaliseRecipes } from "./normalise.ts";
 export { productsFor } from "./products.ts";
 export { readRecipeText } from "./recipe-text.ts";
+export type { RecipeShorthand } from "./shorthand.ts";
 export type * from "./types.ts";
 export { recipeModuleText } from "./write.ts";

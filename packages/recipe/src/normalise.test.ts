@@ -23,7 +23,7 @@ const normalise = async (fields) => (await normaliseRecipes({ ...MINIMAL, ...fie
 describe("an error names the file, the field, the value and the way out", () => {
   test.each([
     [{ prodcuts: [] }, 'the recipe has the unknown field "prodcuts"', 'Did you mean "products"?'],
-    [{ version: "1.0" }, 'version is "1.0", but must be a semantic version', "docs/recipes.md"],
+    [{ version: "1.0.2u" }, 'version is "1.0.2u", but must be a semantic version', "docs/recipes.md"],
     [{ name: "../x" }, 'name is "../x"', "docs/recipes.md"],
     [{ compilers: ["fortan"] }, 'compilers[0] cannot be "fortan"', 'Did you mean "fortran"?'],
     [{ network: "yes" }, 'network is "yes", but must be true or false', "docs/recipes.md"],

@@ -3,14 +3,15 @@ import { basename, dirname, resolve } from "node:path";
 import { nearestSpelling, unlessMissing } from "@crossbake/core";
 import { isConcrete, type Platform, platformsNamedBy, triplet, uniquePlatforms } from "@crossbake/platform";
 import { normaliseDependency } from "./dependencies.ts";
-import { everyPlatform, normaliseFilter } from "./filter.ts";
-import type { RecipeInput } from "./input.ts";
+import { everyPlatform, normaliseFilter, platformsIn } from "./filter.ts";
 import { Field, invalidRecipe, shown } from "./problem.ts";
 import { checkProducts, normaliseProduct } from "./products.ts";
 import { readRecipeText } from "./recipe-text.ts";
+import { compilerNamed, listOf, type RecipeShorthand } from "./shorthand.ts";
 import { innerPath, normaliseSource } from "./sources.ts";
 import type { Recipe } from "./types.ts";
 import { validateRecipes } from "./validate.ts";
+import { semanticVersion } from "./version.ts";
 
 /** Checks a recipe, or an array of them, as written in the file at the absolute path `file`. That need not exist. */
 export async function normaliseRecipes(value: unknown, file: string): Promise<Recipe[]> {
@@ -23,40 +24,43 @@ export async function normaliseRecipes(value: unknown, file: string): Promise<Re
   return recipes;
 }
 
-async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe> {
+async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Recipe> {
   const script = await readScript(input, "script", field);
   if (!script) throw field.error("has no script", 'Add "script", or name a file with "scriptFile".');
   const test = await readScript(input, "test", field);
   const platforms = platformsOf(input, field.at("platforms"));
-  const products = (input.products ?? []).map((item, index) => normaliseProduct(item, field.at("products", index)));
+  const products = listOf(input.products).map((item, index) => normaliseProduct(item, field.at("products", index)));
   checkProducts(products, platforms, field.at("products"));
-  const { name, version, upstreamVersion, description, homepage, license } = input;
+  const version = semanticVersion(input.version, field.at("version"));
+  const upstreamVersion =
+    input.upstreamVersion ?? (version === input.version.trim() ? undefined : input.version.trim());
+  const { name, description, homepage, license } = input;
   const { toolchain, preferredGccVersion, glibc, macos } = input;
   return {
     file: field.file,
     folder: dirname(field.file),
     ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
     ...{ toolchain, preferredGccVersion, glibc, macos },
-    sources: (input.sources ?? []).map((item, index) => normaliseSource(item, field.at("sources", index))),
+    sources: listOf(input.sources).map((item, index) => normaliseSource(item, field.at("sources", index))),
     script: script.text,
     scriptFile: script.file,
     test: test?.text,
     testFile: test?.file,
     dependencies: await Promise.all(
-      (input.dependencies ?? []).map((item, index) => normaliseDependency(item, field.at("dependencies", index))),
+      listOf(input.dependencies).map((item, index) => normaliseDependency(item, field.at("dependencies", index))),
     ),
-    compilers: [...new Set(input.compilers ?? (["c", "c++"] as const))].sort(),
+    compilers: [...new Set(listOf<string>(input.compilers ?? ["c", "c++"]).map(compilerNamed))].sort(),
     goVersion: input.goVersion,
     rustVersion: input.rustVersion,
-    lockFiles: input.lockFiles?.map((path) => innerPath(path)),
-    hostTools: [...new Set(input.hostTools)].sort(),
+    lockFiles: input.lockFiles === undefined ? undefined : listOf(input.lockFiles).map((path) => innerPath(path)),
+    hostTools: [...new Set(listOf(input.hostTools))].sort(),
     network: input.network ?? false,
     emulate: input.emulate ?? false,
-    split: [...new Set(input.split)].sort(),
+    split: [...new Set(listOf(input.split))].sort(),
     allowUnsafeFlags: input.allowUnsafeFlags ?? false,
     lockMicroarchitecture: input.lockMicroarchitecture ?? true,
     audit: {
-      allow: (input.audit?.allow ?? []).map((waiver, index) => ({
+      allow: listOf(input.audit?.allow).map((waiver, index) => ({
         ...waiver,
         platforms: normaliseFilter(waiver.platforms, field.at("audit", "allow", index)),
       })),
@@ -65,12 +69,13 @@ async function normaliseRecipe(input: RecipeInput, field: Field): Promise<Recipe
 }
 
 async function readScript(
-  input: RecipeInput,
+  input: RecipeShorthand,
   key: "script" | "test",
   field: Field,
 ): Promise<{ text: string; file?: string } | undefined> {
   const [inline, named] = [input[key], input[`${key}File`]];
-  if (named === undefined) return inline === undefined ? undefined : { text: inline.replaceAll("\r\n", "\n") };
+  if (named === undefined)
+    return inline === undefined ? undefined : { text: listOf(inline).join("\n").replaceAll("\r\n", "\n") };
   if (inline !== undefined) throw field.error(`has both ${key} and ${key}File`, "Keep one of them.");
   const file = resolve(dirname(field.file), named);
   const text = await unlessMissing(readRecipeText(file));
@@ -84,10 +89,12 @@ async function readScript(
     );
 }
 
-function platformsOf(input: RecipeInput, field: Field): readonly Platform[] {
-  if (!input.platforms) return everyPlatform();
+function platformsOf(input: RecipeShorthand, field: Field): readonly Platform[] {
+  if (input.platforms === undefined) return everyPlatform();
   const platforms = uniquePlatforms(
-    input.platforms.flatMap((entry, index) => field.at(index).check(() => platformsNamedBy(entry, everyPlatform()))),
+    platformsIn(input.platforms).flatMap((entry, index) =>
+      field.at(index).check(() => platformsNamedBy(entry, everyPlatform())),
+    ),
   );
   if (platforms.length > 1 && !platforms.every(isConcrete)) {
     throw field.error("mixes any with real platforms", 'Use ["any"] alone for files that suit every machine.');

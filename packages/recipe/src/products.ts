@@ -2,6 +2,7 @@ import { filterAllows, isConcrete, type Platform, targetOf, triplet } from "@cro
 import { normaliseFilter } from "./filter.ts";
 import type { ProductInput } from "./input.ts";
 import { choiceHint, type Field, shown } from "./problem.ts";
+import { listOf, type Short } from "./shorthand.ts";
 import { innerPath } from "./sources.ts";
 import type { Product, Recipe } from "./types.ts";
 
@@ -13,18 +14,18 @@ const PATH_VARIABLES: Record<string, (platform: Platform) => string> = {
 };
 const VARIABLE = /\$\{(\w+)\}|\$([A-Za-z]+)/g;
 
-export function normaliseProduct(product: ProductInput, field: Field): Product {
-  const { type, variable, dirs = [], dontDlopen = false, dlopenFlags = [] } = product;
-  const names = product.names.map((name, index) => productPath(name, field.at("names", index)));
+export function normaliseProduct(product: Short<ProductInput>, field: Field): Product {
+  const { type, variable, dontDlopen = false } = product;
+  const names = listOf(product.names).map((name, index) => productPath(name, field.at("names", index)));
   if (type !== "file" && names.includes("")) throw field.at("names").error("holds an empty name", "Name the product.");
   return {
     type,
     names,
     variable,
-    dirs: dirs.map((folder, index) => productPath(folder, field.at("dirs", index))),
+    dirs: listOf(product.dirs).map((folder, index) => productPath(folder, field.at("dirs", index))),
     platforms: normaliseFilter(product.platforms, field),
     dontDlopen,
-    dlopenFlags,
+    dlopenFlags: listOf(product.dlopenFlags),
   };
 }
 

@@ -2,13 +2,14 @@ import { basename, dirname, posix, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { FileSourceInput, SourceInput } from "./input.ts";
 import { choiceHint, type Field, shown } from "./problem.ts";
+import { listOf, type OneOrMany, type Short } from "./shorthand.ts";
 import type { Source } from "./types.ts";
 
 const DOWNLOAD_SCHEMES = ["https", "http", "file", "apt", "npm"];
 const GIT_SCHEMES = ["https", "http", "file", "git", "ssh"];
 const SCP_ADDRESS = /^\w[\w.-]*@\w[\w.-]*:/;
 
-export function normaliseSource(source: SourceInput, field: Field): Source {
+export function normaliseSource(source: Short<SourceInput>, field: Field): Source {
   if (source.type === "directory") {
     return {
       type: "directory",
@@ -31,25 +32,30 @@ export function normaliseSource(source: SourceInput, field: Field): Source {
   }
   const download = {
     url: location(source.url, DOWNLOAD_SCHEMES, field.at("url")),
-    sha256: cleanHash(source.sha256),
-    mirrors: (source.mirrors ?? []).map((url, index) => location(url, DOWNLOAD_SCHEMES, field.at("mirrors", index))),
+    sha256: hexSha256(source.sha256),
+    mirrors: listOf(source.mirrors).map((url, index) => location(url, DOWNLOAD_SCHEMES, field.at("mirrors", index))),
   };
   return source.type === "archive"
     ? { type: "archive", ...download, unpackTarget: innerPath(source.unpackTarget) }
     : { type: "file", ...download, filename: filenameOf(source, download.url, field.at("filename")) };
 }
 
-function ignorePatterns(written: string | readonly string[] | undefined, field: Field): string[] | undefined {
+function ignorePatterns(written: OneOrMany<string> | undefined, field: Field): string[] | undefined {
   if (written === undefined) return undefined;
   // To git, "./build" matches nothing, and the files would be let in without a word.
-  const patterns = [written]
-    .flat()
-    .flatMap((text) => text.split(/\r?\n/).map((line) => line.replace(/^(!?)\.\//, "$1/")));
+  const patterns = listOf(written).flatMap((text) =>
+    text.split(/\r?\n/).map((line) => line.replace(/^(!?)\.\//, "$1/")),
+  );
   if (!patterns.includes("git")) return patterns;
   throw field.error(
     'has "git" among its patterns',
     'Write "git" alone for what git ignores, or "**/git" for files of that name.',
   );
+}
+
+function hexSha256(written: string): string {
+  const [, digits = ""] = /^(?:sha-?256[:=-](?=.{43}))?(.*)$/i.exec(written.trim()) ?? [];
+  return digits.length === 64 ? digits.toLowerCase() : Buffer.from(digits, "base64").toString("hex");
 }
 
 function cleanHash(hash: string): string {
@@ -88,7 +94,7 @@ function location(written: string, schemes: readonly string[], field: Field): st
   }
 }
 
-function filenameOf(source: FileSourceInput, url: string, field: Field): string {
+function filenameOf(source: Short<FileSourceInput>, url: string, field: Field): string {
   const fromUrl = /^(apt|npm):/.test(url) ? "" : basename(url.startsWith("/") ? url : new URL(url).pathname);
   const filename = innerPath(source.filename ?? fromUrl);
   if (filename) return filename;

@@ -1,7 +1,7 @@
 import type { ErrorObject } from "ajv";
 import { validate } from "#validate-recipe";
-import type { RecipeInput } from "./input.ts";
 import { choiceHint, Field, invalidRecipe, shown } from "./problem.ts";
+import type { RecipeShorthand } from "./shorthand.ts";
 
 interface Complaint {
   problem: string;
@@ -17,8 +17,8 @@ const TYPE_NAMES: Record<string, string> = {
 };
 
 /** Checks a file's recipe, or its array of recipes, against the schema, and reports every fault at once. */
-export function validateRecipes(value: unknown, file: string): RecipeInput | RecipeInput[] {
-  if (validate(value)) return value as RecipeInput | RecipeInput[];
+export function validateRecipes(value: unknown, file: string): RecipeShorthand | RecipeShorthand[] {
+  if (validate(value)) return value as RecipeShorthand | RecipeShorthand[];
   const complaints = (validate.errors ?? [])
     // These only repeat that one of their branches failed.
     .filter(({ keyword }) => keyword !== "if")
