@@ -1,5 +1,6 @@
 import { microarchitectureOf } from "@crossbake/platform";
 import { HOST_TARGET, PATHS, type World } from "./paths.ts";
+import { SYSTEMS } from "./systems.ts";
 import { forwarding, type Wrappers } from "./wrapper.ts";
 
 const GO = `${PATHS.go}/bin/go`;
@@ -27,7 +28,7 @@ export function hostGoWrapper(): string {
 export function goEnvironment({ toolchain: { platform, row, compilers }, nproc }: World): Record<string, string> {
   return {
     GO: "go",
-    GOOS: platform.os === "macos" ? "darwin" : platform.os,
+    GOOS: SYSTEMS[platform.os].go,
     GOARCH: row.goArch,
     ...LEVELS[microarchitectureOf(platform).name],
     GOCACHE: `${PATHS.workspace}/.gocache`,
