@@ -1,6 +1,6 @@
 import type { PlatformLike } from "@crossbake/platform";
 
-export type Compiler = "c" | "c++" | "fortran" | "go" | "rust";
+export type Compiler = "c" | "c++" | "fortran" | "go" | "rust" | "node";
 
 export type DlopenFlag = `RTLD_${"LAZY" | "NOW" | "GLOBAL" | "LOCAL" | "NODELETE" | "NOLOAD" | "DEEPBIND" | "FIRST"}`;
 
