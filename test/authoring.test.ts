@@ -119,6 +119,17 @@ describe("on a terminal", () => {
   });
 });
 
+test("a recipe whose source holds the output folder and ignored files is cached the second time", async () => {
+  const sources = [{ type: "directory", path: ".", ignore: [".env"] }];
+  const folder = folderWith({ "build_tarballs.json": recipe({ script: "ls -A >$prefix/seen", sources }) });
+  const out = join(folder, "build", "products");
+  await built(folder, HOST, { out });
+  writeFileSync(join(folder, ".env"), "secret");
+  expect((await built(folder, HOST, { out })).last.status).toBe("cached");
+  const { last } = await built(folder, HOST, { out, words: ["--force"] });
+  expect(readFileSync(join(await unpacked(last.tarball), "seen"), "utf8")).toBe("build_tarballs.json\n");
+});
+
 describe("dev", () => {
   const tree = {
     Makefile: "all: $(patsubst %.c,%.o,$(wildcard *.c))\n%.o: %.c\n\t@echo compiling $<; $(CC) -c $< -o $@",
@@ -158,6 +169,13 @@ describe("dev", () => {
     expect([third.compiled, await third.read("sources")]).toEqual([["a.c"], "a.c\n"]);
     expect(readdirSync(source)).toEqual(["Makefile", "a.c"]);
     expect(await filesIn(third.tarball)).toContain("a.c");
+  });
+
+  test("remakes once an object that the author's own make left in the working tree", async () => {
+    const [folder, source] = [await archived(), folderWith(tree)];
+    expect((await run(["make", "a.o"], { cwd: source })).status).toBe(0);
+    expect((await dev(folder, source)).compiled).toEqual(["a.c", "b.c"]);
+    expect((await dev(folder, source)).compiled).toEqual([]);
   });
 
   test("takes a commit, of the current or a bare repository", async () => {
