@@ -26,7 +26,8 @@ export async function prepare(
   // Before the dependencies, so that what cannot be built is refused at once.
   const spec = await resolveSpec(context, recipe, node.platform, node.toolchain);
   const dependencies = await finished();
-  const sources = await context.once(recipe, "identities", () => sourceIdentities(recipe));
+  const own = { home: context.store.home, out: context.settings.out };
+  const sources = await context.once(recipe, "identities", () => sourceIdentities(recipe, own));
   const code = await context.once(context.store, "code", async () => codeFingerprint());
   const records = dependencyRecords(node, dependencies);
   const hashes = (list: Installed[]): string[] =>

@@ -114,7 +114,8 @@ class Scheduler {
     if ("error" in finished) return finished;
     const { folder } = finished.build;
     // Addresses are no part of the key, so they may have changed since.
-    const record = { ...finished.build.record, sources: await once(recipe, "records", () => sourceRecords(recipe)) };
+    const sources = await once(recipe, "records", () => sourceRecords(recipe, { home: store.home, out: settings.out }));
+    const record = { ...finished.build.record, sources };
     await this.#outputs.write(recipe, { triplet: node.triplet, record, folder });
     return { ...finished, build: { record, folder } };
   }

@@ -12,7 +12,7 @@ import { planBuilds } from "../plan/planner.ts";
 import { runPlan } from "../schedule.ts";
 import type { BuildResult, RunContext } from "../types.ts";
 import { placeOf, sourceFolder } from "./source.ts";
-import { syncSources } from "./sync.ts";
+import { compiledFilesIn, syncSources } from "./sync.ts";
 
 const KIND = "dev";
 const FORMAT_VERSION = 1;
@@ -20,7 +20,7 @@ const FORMAT_VERSION = 1;
 /** What the last run left in a kept workspace. */
 interface State {
   formatVersion: number;
-  /** Stands for what make cannot see change: the toolchain and the dependencies. */
+  /** Stands for what make cannot see change: the toolchain, the dependencies and compiled code among the sources. */
   surroundings: string;
   files: string[];
 }
@@ -50,9 +50,10 @@ async function withSource({ store, settings }: RunContext, recipe: Recipe, given
   const [first, ...others] = recipe.sources;
   const path = await sourceFolder(store, recipe, given, settings.cwd);
   const target = await placeOf(store, first, recipe.name);
+  const ignore = first?.type === "directory" ? first.ignore : undefined;
   return {
     ...recipe,
-    sources: [{ type: "directory", path, target, followSymlinks: false, readOnly: false }, ...others],
+    sources: [{ type: "directory", path, target, ignore, followSymlinks: false, readOnly: false }, ...others],
   };
 }
 
@@ -69,16 +70,17 @@ async function update(
   store: Store,
   workspace: Workspace,
   sources: readonly FetchedSource[],
-  surroundings: string,
+  outside: string,
   stateFile: string,
 ): Promise<void> {
   const srcdir = workspace.onHost(PATHS.sources);
   const text = await unlessMissing(readFile(stateFile, "utf8"));
   const state: State | undefined = text === undefined ? undefined : JSON.parse(text);
-  const isUsable = state?.formatVersion === FORMAT_VERSION && state.surroundings === surroundings;
-  if (!isUsable) for (const name of await readdir(srcdir)) await removeTree(join(srcdir, name));
   await store.withTemporaryFolder("sources", async (fresh) => {
     await workspace.laySources(sources, fresh);
+    const surroundings = sha256OfValue([outside, await compiledFilesIn(fresh)]);
+    const isUsable = state?.formatVersion === FORMAT_VERSION && state.surroundings === surroundings;
+    if (!isUsable) for (const name of await readdir(srcdir)) await removeTree(join(srcdir, name));
     const files = await syncSources(fresh, srcdir, isUsable ? state.files : []);
     await writeFileAtomically(stateFile, JSON.stringify({ formatVersion: FORMAT_VERSION, surroundings, files }));
   });

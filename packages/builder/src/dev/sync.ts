@@ -1,7 +1,9 @@
+import { lstatSync } from "node:fs";
 import { mkdir, readFile, rename, utimes } from "node:fs/promises";
 import { join } from "node:path";
 import { Tree } from "@crossbake/audit";
-import { removeTree } from "@crossbake/core";
+import { removeTree, sha256OfFile } from "@crossbake/core";
+import { COMPILED_TIME } from "@crossbake/sources";
 
 /**
  * Moves into `folder` those files of `fresh` that differ from what is there, and removes those of `earlier` that are
@@ -17,7 +19,8 @@ export async function syncSources(fresh: string, folder: string, earlier: readon
   for (const { path, type, onDisk, size, mode, linkTarget } of wanted.entries) {
     const old = present.own(path);
     const isAlike = old?.type === type && old.linkTarget === linkTarget;
-    if (isAlike && type !== "file") continue;
+    // The script has remade what the author's make left, which must not come back.
+    if (isAlike && (type !== "file" || isCompiled(onDisk))) continue;
     const mayBeSame = isAlike && old.size === size && (old.mode & 0o100) === (mode & 0o100);
     if (mayBeSame && (await readFile(old.onDisk)).equals(await readFile(onDisk))) continue;
     if (old) await removeTree(old.onDisk);
@@ -26,4 +29,17 @@ export async function syncSources(fresh: string, folder: string, earlier: readon
     else if (type !== "unnameable") await rename(onDisk, join(folder, path));
   }
   return wanted.entries.filter(({ type }) => type !== "directory").map(({ path }) => path);
+}
+
+/** The path and hash of each compiled file among freshly laid sources. */
+export async function compiledFilesIn(fresh: string): Promise<string[]> {
+  const files: string[] = [];
+  for (const { path, type, onDisk } of new Tree(fresh).entries) {
+    if (type === "file" && isCompiled(onDisk)) files.push(`${await sha256OfFile(onDisk)} ${path}`);
+  }
+  return files;
+}
+
+function isCompiled(file: string): boolean {
+  return lstatSync(file).mtimeMs === COMPILED_TIME * 1000;
 }

@@ -34,7 +34,7 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const { spec, concurrency = 1 } = job;
   const { recipe } = spec;
   // A mistyped address should not wait for minutes of bootstrapping to show.
-  const sources = await once(recipe, "sources", () => fetchSources(store, recipe, job.sources));
+  const sources = await once(recipe, "sources", () => fetchSources(store, recipe, job.sources, settings.out));
   const [{ layers, ids }, executor] = await Promise.all([shards.mount(shardsOf(spec)), shards.executor()]);
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
     const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
