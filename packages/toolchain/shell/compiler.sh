@@ -4,37 +4,22 @@
 set -f
 given="${0##*/} $*"
 
-refuse() {
-  printf 'crossbake: %s\n  The command was: %s\n  %s\n' "$1" "$given" "$2" >&2
-  exit 1
-}
-
 # On ARM64, Go demands GNU's linkers because of faults that others had years ago. It goes on if this question fails.
 case ${GOARCH:-}:$is_gcc:$* in
   arm64:true:*) ;;
-  arm64:*:'-fuse-ld=bfd -Wl,--version' | arm64:*:'-fuse-ld=gold -Wl,--version') refuse 'The linker is LLD.' 'Leave -fuse-ld out.' ;;
+  arm64:*:'-fuse-ld=bfd -Wl,--version' | arm64:*:'-fuse-ld=gold -Wl,--version')
+    echo 'crossbake: The linker is LLD. Leave -fuse-ld out.' >&2
+    exit 1
+    ;;
 esac
 
-is_static='' language='' compiles='' output='' previous=''
+has_suspect='' is_static='' language='' compiles='' needs_no_libc='' output='' previous=''
 for argument; do
   case $argument in
-    -march=* | -Wa,-march=*)
-      [ "$refuse_march" != true ] || refuse "$argument would change which processors the output runs on." \
-        'Build a platform with a march tag, or set `lockMicroarchitecture: false` in the recipe.'
-      [ "${argument#-Wa,}" != "$argument" ] || cpu_flags=
-      ;;
-    -Ofast | -ffast-math | -funsafe-math-optimizations)
-      [ "$refuse_unsafe_maths" != true ] || refuse "$argument changes the results of floating-point arithmetic." \
-        'Remove the flag, or set `allowUnsafeFlags: true` in the recipe.'
-      ;;
-    -mfloat-abi=soft | -mfloat-abi=softfp)
-      [ "$refuse_soft_float" != true ] || refuse "$argument does not suit this hard-float platform." 'Remove the flag.'
-      ;;
-    -framework | -weak_framework | -Wl,-framework*)
-      [ "$refuse_frameworks" != true ] || refuse "Frameworks need Apple's SDK." \
-        'Set CROSSBAKE_MACOS_SDK to one; docs/platforms.md says how.'
-      ;;
+    -march=* | -mcpu=* | -W[ap],*-m* | --machine* | -target-cpu | *x86_64h* | arm64e | -mfloat-abi=* | @* | \
+      -Ofast | -f*math* | *framework* | -static | --static | -static-pie) has_suspect=true ;;
     -c) compiles=true ;;
+    -E | -S | -M | -MM | -r | -shared | -nostdlib | -nodefaultlibs | -fsyntax-only) needs_no_libc=true ;;
     # A configure script's probes are never asked for twice.
     conftest.* | */CMakeScratch/*) language=probe ;;
     *.cc | *.cpp | *.cxx) language=${language:-c++} ;;
@@ -43,6 +28,8 @@ for argument; do
   [ "$previous" != -o ] || output=$argument
   previous=$argument
 done
+# shellcheck source=judge-flags.sh
+[ -z "$has_suspect" ] || . /opt/crossbake/judge-flags.sh
 
 if [ -n "$is_static" ]; then
   early_flags="$early_flags $static_cxx_flags"

@@ -49,3 +49,11 @@ test("Go raises the floor of Intel macOS", () => {
     "11.0",
   ]);
 });
+
+test("a recipe's macos raises that floor and no other, and never lowers one", () => {
+  const floors = (macos) =>
+    ["x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-linux-gnu"].map((name) => choose(name, { macos }).floor);
+  expect(floors("10.15")).toEqual(["10.15", "11.0", "2.17"]);
+  expect(floors("13")).toEqual(["13.0", "13.0", "2.17"]);
+  for (const macos of ["10.9", "99"]) expect(() => floors(macos)).toThrow(`Crossbake has no macOS ${macos}.`);
+});

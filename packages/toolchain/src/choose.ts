@@ -10,12 +10,11 @@ import {
   triplet,
 } from "@crossbake/platform";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
-import { compilerFor, unsupported } from "./offers.ts";
+import { floorOf } from "./floor.ts";
+import { compilerFor } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
 import { shardKindsOf } from "./shard-kinds.ts";
 import type { Toolchain, ToolchainWishes } from "./types.ts";
-
-export type { Toolchain };
 
 const GCC_VERSIONS: Record<string, string> = compilers.gcc;
 
@@ -55,17 +54,4 @@ function fullTargetOf(platform: ConcretePlatform, row: Target): string {
   const { os_version: _, ...tags } = { ...DEFAULT_ABI, ...platform.tags } as Record<string, string>;
   const base = baseTriplet(platform);
   return (platform.os === "linux" ? base : row.target) + triplet({ ...platform, tags }).slice(base.length);
-}
-
-/** An architecture that is younger than the wanted glibc keeps its own floor. */
-function floorOf(platform: ConcretePlatform, row: Target, { glibc, compilers: languages }: ToolchainWishes): string {
-  const compare = (left: string, right: string): number => left.localeCompare(right, "en", { numeric: true });
-  const atLeast = (floor: string): string => (compare(floor, row.floor) > 0 ? floor : row.floor);
-  if (row.goFloor && languages.includes("go")) return atLeast(row.goFloor);
-  if (glibc === undefined || platform.tags.libc !== "glibc") return row.floor;
-  const { oldest, newest } = compilers.glibc;
-  if (compare(glibc, oldest) < 0 || compare(glibc, newest) > 0) {
-    throw unsupported(`Crossbake has no glibc ${glibc}.`, `Set \`glibc\` to a release from ${oldest} to ${newest}.`);
-  }
-  return atLeast(glibc);
 }

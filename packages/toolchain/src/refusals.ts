@@ -1,12 +1,13 @@
 import type { World } from "./paths.ts";
 
-/** The settings by which compiler.sh refuses flags. */
+/** The settings by which judge-flags.sh refuses flags. */
 export function refusalsOf({ toolchain, macosSdk }: World): Record<string, boolean> {
   const { lockMicroarchitecture, allowUnsafeFlags, row, platform } = toolchain;
   return {
     refuse_march: lockMicroarchitecture,
     refuse_unsafe_maths: !allowUnsafeFlags,
     refuse_soft_float: row.procFamily === "arm" && row.bits === 32,
+    refuse_static: row.format !== "pe" && platform.tags.libc !== "musl",
     refuse_frameworks: platform.os === "macos" && !macosSdk,
   };
 }

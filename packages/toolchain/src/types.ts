@@ -4,11 +4,19 @@ import type { Recipe } from "@crossbake/recipe";
 /** The fields of a recipe that decide its toolchain. */
 export type ToolchainWishes = Pick<
   Recipe,
-  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "allowUnsafeFlags" | "lockMicroarchitecture" | "julia"
+  | "compilers"
+  | "toolchain"
+  | "preferredGccVersion"
+  | "glibc"
+  | "macos"
+  | "allowUnsafeFlags"
+  | "lockMicroarchitecture"
+  | "julia"
 >;
 
 /** The compilers of one build, and what they aim at. */
-export interface Toolchain extends Omit<ToolchainWishes, "toolchain" | "preferredGccVersion" | "glibc" | "julia"> {
+export interface Toolchain
+  extends Omit<ToolchainWishes, "toolchain" | "preferredGccVersion" | "glibc" | "macos" | "julia"> {
   /** What the compilers build for. A build for `any` gets the building machine's. */
   platform: ConcretePlatform;
   row: Target;

@@ -1,0 +1,53 @@
+import { describe, expect, test } from "vitest";
+import { build, built, HOST, inShell, recipeFolder } from "../support/builds.ts";
+import { folderWith } from "../support/cli.ts";
+
+const files = { "a.c": "int a;", "main.c": "int main(void) { return 0; }" };
+
+test.each([
+  [
+    "aarch64-linux-gnu",
+    ["-mcpu=neoverse-n1", "-mcpu=native", "-mcpu=cortex-a53+lse", "-Xclang -target-cpu -Xclang neoverse-n1", "@outer"],
+    ["-mcpu=generic", "-mcpu=cortex-a53", "-mtune=neoverse-n1", "-moutline-atomics"],
+  ],
+  ["aarch64-linux-gnu-march+armv8_1", ["-mcpu=neoverse-v1"], ["-mcpu=thunderx2t99"]],
+  [HOST, ["-Xclang -target-cpu -Xclang haswell", "-Wp,-march=haswell", "@outer"], ["-mavx2", "-mtune=haswell"]],
+  ["armv7l-linux-gnueabihf", ["-mcpu=cortex-a15"], ["-mcpu=cortex-a8", "-mfpu=neon"]],
+  ["powerpc64le-linux-gnu", ["-mcpu=power9"], ["-mcpu=power8", "-maltivec"]],
+  ["aarch64-apple-darwin", ["-mcpu=apple-m2", "-arch arm64e"], ["-arch arm64", "-mcpu=apple-m1"]],
+])("the processor lock of %s refuses %j, and lets %j pass", async (triplet, refused, passed) => {
+  const cwd = folderWith({ ...files, outer: "-O2 @inner", inner: '"-march=native"' });
+  const tries = [...refused, ...passed].map(
+    (flags) => `if cc ${flags} -c a.c 2>log; then echo passed; else grep -o lockMicroarchitecture log; fi`,
+  );
+  expect((await inShell(triplet, cwd, tries.join("\n"))).trim().split("\n")).toEqual([
+    ...refused.map(() => "lockMicroarchitecture"),
+    ...passed.map(() => "passed"),
+  ]);
+});
+
+test("a static program is refused in our words where there is no static C library", async () => {
+  const script = "cc -static -c a.c; cc -static-pie main.c 2>&1 || true";
+  expect(await inShell(HOST, folderWith(files), script)).toMatch(/^crossbake: -static-pie needs.*build a musl/s);
+  expect(await inShell("x86_64-linux-musl", folderWith(files), `${script}; ./a.out`)).toBe("");
+});
+
+describe("a refusal that a probe hides", () => {
+  // Libtool always asks about -static, and "no" is the truth.
+  const probes =
+    "cc -static main.c 2>/dev/null || for flag in -ffast-math -march=native -ffast-math; do cc $flag -c a.c 2>/dev/null || true; done";
+
+  test("is one warning for each flag", async () => {
+    const { last } = await built(recipeFolder({ script: probes }, files));
+    expect(last.findings).toMatchObject([
+      { check: "refused-flag", message: expect.stringContaining("-ffast-math"), severity: "warning" },
+      { check: "refused-flag", message: expect.stringContaining("-march=native"), severity: "warning" },
+    ]);
+  });
+
+  test("is the likely cause of a failure", async () => {
+    const { last } = await build(recipeFolder({ script: `${probes}; echo No 16 bit type found; exit 1` }, files));
+    expect(last.error.message).toMatch(/No 16 bit type found\n.*likely cause.*-ffast-math.*\n.*-march=native.*$/);
+    expect(last.error.hint).toContain("allowUnsafeFlags");
+  });
+});
