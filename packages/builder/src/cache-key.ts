@@ -20,11 +20,17 @@ export interface Ingredients {
   code: string;
 }
 
-/** Covers all that can change a build's bytes or its record. Where the recipe lies and what else it builds cannot. */
-export function cacheKey({ spec, ...others }: Ingredients): string {
+export type KeyInputs = Omit<Ingredients, "spec"> & { recipe: Partial<BuildSpec["recipe"]>; [other: string]: unknown };
+
+export function cacheKey(ingredients: Ingredients): string {
+  return sha256OfValue(keyInputs(ingredients));
+}
+
+/** All that can change a build's bytes or its record. Where the recipe lies and what else it builds cannot. */
+export function keyInputs({ spec, ...others }: Ingredients): KeyInputs {
   const { recipe, platform, toolchain, products, waivers, sdk, skipAudit, lenient, trial, testSkipped } = spec;
   const { name, version, script, test, emulate, split } = recipe;
-  return sha256OfValue({
+  return {
     ...others,
     recipe: { name, version, script, test, emulate, split },
     triplet: triplet(platform),
@@ -32,7 +38,7 @@ export function cacheKey({ spec, ...others }: Ingredients): string {
     products: products.map((product) => ({ ...product, platforms: undefined })),
     waivers: waivers.map((waiver) => ({ ...waiver, platforms: undefined })),
     options: { sdk: sdk?.digest, skipAudit, lenient, loads: trial?.loads, testSkipped },
-  });
+  };
 }
 
 /** A hash of Crossbake's own code, as it is installed at `root`. */

@@ -1,4 +1,5 @@
 export { withContext } from "./context.ts";
+export { failureOf } from "./diagnosis/failure.ts";
 export { readRecipeFile } from "./load.ts";
 export { type Plan, planBuilds } from "./plan/planner.ts";
 export { wantedBuilds } from "./plan/platforms.ts";

@@ -1,6 +1,6 @@
 import type { ManifestDependency } from "@crossbake/artifact";
 import { type SourceIdentity, sourceIdentities } from "@crossbake/sources";
-import { cacheKey, codeFingerprint } from "./cache-key.ts";
+import { cacheKey, codeFingerprint, type KeyInputs, keyInputs } from "./cache-key.ts";
 import { type Dependencies, dependencyRecords, type Installed, type Resolved } from "./dependencies.ts";
 import type { RecipeNode } from "./plan/graph.ts";
 import { type BuildSpec, resolveSpec, shardsOf } from "./spec.ts";
@@ -13,6 +13,8 @@ export interface Prepared {
   dependencies: Dependencies;
   records: readonly ManifestDependency[];
   key: string;
+  /** What the key is the hash of. */
+  inputs: KeyInputs;
   /** The key under other shards, which a build gets where pins turn out to have rotted. */
   keyWith(shardIds: Record<string, string>): string;
 }
@@ -33,7 +35,8 @@ export async function prepare(
   const hashes = (list: Installed[]): string[] =>
     list.flatMap(({ artifact: { record } }) => [record.treeHash, record.parts?.dev?.treeHash ?? ""]);
   const installed = Object.fromEntries(Object.entries(dependencies).map(([place, list]) => [place, hashes(list)]));
-  const keyWith = (shardIds: Record<string, string>): string =>
-    cacheKey({ spec, sources, dependencies: records, installed, shardIds, code });
-  return { spec, sources, dependencies, records, keyWith, key: keyWith(context.shards.identify(shardsOf(spec))) };
+  const shardIds = context.shards.identify(shardsOf(spec));
+  const ingredients = { spec, sources, dependencies: records, installed, shardIds, code };
+  const keyWith = (shardIds: Record<string, string>): string => cacheKey({ ...ingredients, shardIds });
+  return { spec, sources, dependencies, records, keyWith, key: keyWith(shardIds), inputs: keyInputs(ingredients) };
 }

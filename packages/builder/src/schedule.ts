@@ -5,7 +5,9 @@ import { sourceRecords } from "@crossbake/sources";
 import pLimit, { type LimitFunction } from "p-limit";
 import { findBuild, keepBuild } from "./cache.ts";
 import { resolveClosures } from "./dependencies.ts";
+import { failureOf } from "./diagnosis/failure.ts";
 import { emptyProgress, type Job, type JobResult } from "./job.ts";
+import { noteLastBuild } from "./last-build.ts";
 import { OutputQueue } from "./output-queue.ts";
 import type { PackageNode, RecipeNode } from "./plan/graph.ts";
 import type { Plan } from "./plan/planner.ts";
@@ -22,12 +24,15 @@ type Finished = JobResult & { status: "built" | "cached" };
 export interface ScheduleOptions {
   /** For the requested builds, which are then never cached. */
   keptWorkspace?: Job["keptWorkspace"];
+  /** Has the requested builds neither taken from the cache nor put into it. */
+  uncached?: boolean;
   /** Has a build done elsewhere. */
   delegate?: (job: Job) => Promise<JobResult>;
 }
 
 /** Runs a plan. Each build starts when what it needs is there, and a failure stops only what depends on it. */
 export async function runPlan(context: RunContext, plan: Plan, options: ScheduleOptions = {}): Promise<BuildResult[]> {
+  context.store.emit({ type: "run-start", builds: plan.builds.length });
   const scheduler = new Scheduler(context, plan, options);
   return Promise.all(plan.builds.map(async (node) => (await scheduler.outcomeOf(node)).result));
 }
@@ -54,8 +59,8 @@ class Scheduler {
       );
       const outcome = this.#described(node, finished);
       const { status, error } = outcome.result;
-      const cause = error && { cause: error.message };
-      this.context.store.emit({ type: "build-end", recipe: offer.name, triplet, status, ...cause });
+      const failure = error && failureOf(error, triplet);
+      this.context.store.emit({ type: "build-end", recipe: offer.name, triplet, status, failure });
       return outcome;
     });
   }
@@ -84,14 +89,15 @@ class Scheduler {
     const { context } = this;
     const { store, settings, once } = context;
     const { recipe } = node.offer;
-    const { key, keyWith, ...prepared } = await prepare(context, node, () =>
+    const { key, keyWith, inputs, ...prepared } = await prepare(context, node, () =>
       resolveClosures(node, (other) => this.#artifactOf(other)),
     );
     const isRoot = this.plan.roots.has(node);
     const debug = isRoot || !settings.debug ? settings.debug : "error";
     const keptWorkspace = isRoot ? this.options.keptWorkspace : undefined;
     // A shell could change anything, and the network could answer anything.
-    const isCacheable = !recipe.network && !keptWorkspace && (debug ?? "error") === "error";
+    const isCacheable =
+      !recipe.network && !keptWorkspace && !(isRoot && this.options.uncached) && (debug ?? "error") === "error";
     // Apple's SDK may not leave this machine.
     const delegate = prepared.spec.sdk ? undefined : this.options.delegate;
     const limit = <T>(work: () => Promise<T>): Promise<T> => (delegate ? work() : this.#limit(work));
@@ -100,6 +106,8 @@ class Scheduler {
       return build && { status: "cached", progress: emptyProgress(), build };
     };
     const build = async (): Promise<Finished> => {
+      if (!delegate)
+        await once(this.plan, "forecast", async () => (await import("./forecast.ts")).announcePlan(context, this.plan));
       const concurrency = Math.min(this.#limit.concurrency, this.#limit.activeCount + this.#limit.pendingCount);
       const job = { ...prepared, debug, keptWorkspace, concurrency };
       const result = await (delegate ? delegate(job) : (await import("./run-job.ts")).runJob(context, job));
@@ -117,6 +125,7 @@ class Scheduler {
     const sources = await once(recipe, "records", () => sourceRecords(recipe, { home: store.home, out: settings.out }));
     const record = { ...finished.build.record, sources };
     await this.#outputs.write(recipe, { triplet: node.triplet, record, folder });
+    if (isCacheable) await noteLastBuild(store, node, key, inputs);
     return { ...finished, build: { record, folder } };
   }
 

@@ -6,6 +6,8 @@ import type { LockedInput } from "./inputs.ts";
 import { readLockFile, writeLockFile } from "./lock-file.ts";
 import type { ShardManager } from "./manager.ts";
 
+export const HOST_TOOLS_SHARD = "host-tools";
+
 type ToolWishes = Pick<Recipe, "file" | "folder" | "hostTools">;
 
 /** The shard of a recipe's `hostTools`. They are looked up on first use, and pinned in a lock beside the recipe. */
@@ -17,7 +19,7 @@ export async function hostToolsRequest(manager: ShardManager, recipe: ToolWishes
     group: { debian: hostTools, withDependencies: true, beside: ["root"] },
   };
   const locked = (await readLockFile(lockFile))[request.name] ?? (await pin(manager, request, lockFile));
-  return { ...shardRequest("packages"), name: "host-tools", inputs: [{ ...request, locked }] };
+  return { ...shardRequest("packages"), name: HOST_TOOLS_SHARD, inputs: [{ ...request, locked }] };
 }
 
 async function pin({ store, pins }: ShardManager, request: GroupRequest, lockFile: string): Promise<LockedInput[]> {

@@ -1,6 +1,7 @@
 import type { Executor, ExecutorOptions } from "@crossbake/sandbox";
 import type { Store } from "@crossbake/store";
 import type { ShardRequest } from "./catalog.ts";
+import { Forecast } from "./forecast.ts";
 import { Pins, PinsRenewed } from "./pins.ts";
 import { resolveShard, type Shard } from "./resolve.ts";
 import type { Supply } from "./supply.ts";
@@ -14,12 +15,15 @@ export interface MountedShards {
 
 /** The shards of one run. */
 export class ShardManager {
+  readonly forecast: Forecast;
   #supply: Promise<Supply> | undefined;
 
   private constructor(
     readonly store: Store,
     readonly pins: Pins,
-  ) {}
+  ) {
+    this.forecast = new Forecast(store, pins);
+  }
 
   /** With `locked`, a pinned file that Debian has deleted is an error. */
   static async open(store: Store, { locked = false }: { locked?: boolean } = {}): Promise<ShardManager> {
@@ -38,6 +42,7 @@ export class ShardManager {
   mount(requests: readonly ShardRequest[]): Promise<MountedShards> {
     return this.withSupply(async (supply) => {
       const shards = this.resolve(requests);
+      this.forecast.announce(shards);
       return { layers: await Promise.all(shards.map((shard) => supply.layer(shard))), ids: idsOf(shards) };
     });
   }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { replaceAtomically, reportTask, writeFileAtomically } from "@crossbake/core";
 import { listEntries, removeIdle, type StoreEntry } from "@crossbake/store";
 import { groupRequest, INPUT_GROUPS, type ShardRequest } from "./catalog.ts";
+import { HOST_TOOLS_SHARD } from "./host-tools.ts";
 import { resolveGroup } from "./inputs.ts";
 import { type LockedGroups, writeLockFile } from "./lock-file.ts";
 import type { ShardManager } from "./manager.ts";
@@ -37,7 +38,9 @@ export async function listShards(manager: ShardManager, known: readonly ShardReq
   });
   const others = [...sizes].map(([key, bytes]): ShardStatus => {
     const dot = key.lastIndexOf(".");
-    return { name: key.slice(0, dot), id: key.slice(dot + 1), state: "outdated", bytes };
+    const name = key.slice(0, dot);
+    // Only its recipe could tell whether it is still wanted.
+    return { name, id: key.slice(dot + 1), state: name === HOST_TOOLS_SHARD ? "stored" : "outdated", bytes };
   });
   return [...current, ...others];
 }

@@ -68,14 +68,12 @@ async function fetch(words: string[], options: Options): Promise<void> {
   if (words.length === 0 && !options.all) throw usage("Name the platforms.", "Give triplets, or --all.");
   const requests = requestsFor(options.all ? [] : words, await recipeOf(options, "crossbake shards fetch"));
   const shards = await withBuildContext(options, async ({ shards }) => {
+    shards.forecast.announce(shards.resolve(requests));
     // One at a time, since each bootstrap uses every processor.
     for (const request of requests) await shards.mount([request]);
-    return listShards(shards, requests);
+    return (await listShards(shards, requests)).slice(0, requests.length);
   });
-  show(
-    shards.filter(({ state }) => state !== "outdated"),
-    options,
-  );
+  show(shards, options);
 }
 
 function remove(names: string[], { all, outdated, json }: Options): Promise<void> {
@@ -124,12 +122,9 @@ async function exportTo(folder: string, words: string[], options: Options): Prom
       requests = requests.filter(({ name }) => stored.includes(name));
     }
     await exportShards(shards, requests, folder);
-    return listShards(shards, requests);
+    return (await listShards(shards, requests)).slice(0, requests.length);
   });
-  show(
-    exported.filter(({ state }) => state !== "outdated"),
-    options,
-  );
+  show(exported, options);
 }
 
 function usage(message: string, hint: string): CrossbakeError {
