@@ -9,6 +9,8 @@ export default defineConfig({
     globalSetup: ["packages/recipe/scripts/compile-validator.ts"],
     // Most of the time goes into other processes, so even a small machine can run two files at once.
     maxWorkers: 2,
+    // A test that needs Julia's registry serves one.
+    env: { CROSSBAKE_JULIA_REGISTRY: "none" },
     projects: [
       { test: { name: "unit", include: ["{packages,scripts}/**/*.test.ts"], testTimeout: 2 * MINUTE } },
       { test: { name: "e2e", include: ["test/*.test.ts"], ...PATIENT } },

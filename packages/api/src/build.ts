@@ -20,6 +20,7 @@ export interface BuildOptions {
   offline?: boolean;
   locked?: boolean;
   inMemory?: boolean;
+  preferPublished?: boolean;
 }
 
 /**
@@ -36,9 +37,9 @@ export async function buildTarballs(
     import("@crossbake/store"),
   ]);
   const { platforms = [], out = "products", jobs = availableParallelism(), offline } = options;
-  const { force, skipAudit, skipTest, locked, inMemory } = options;
+  const { force, skipAudit, skipTest, locked, inMemory, preferPublished } = options;
   const cwd = resolve(options.cwd ?? ".");
-  const settings = { out: resolve(cwd, out), cwd, jobs, force, skipAudit, skipTest, locked, inMemory };
+  const settings = { out: resolve(cwd, out), cwd, jobs, force, skipAudit, skipTest, locked, inMemory, preferPublished };
   const limits = readStoreLimits();
   const store = await openStore({ offline, emit: () => {} });
   try {

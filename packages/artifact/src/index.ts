@@ -1,5 +1,6 @@
 export { expectDeflating } from "./deflate-pool.ts";
 export { fetchManifest, isRemote, manifestText, readManifest, tarballLocation } from "./manifest.ts";
+export type { ManifestJulia } from "./manifest-julia.ts";
 export type * from "./manifest-types.ts";
 export { manifestName, packageKey, parseTarballName, partTarballName, sbomName, tarballName } from "./names.ts";
 export { type FinishedBuild, filesOf, writeOutputs } from "./outputs.ts";

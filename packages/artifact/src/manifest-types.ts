@@ -1,3 +1,5 @@
+import type { ManifestJulia } from "./manifest-julia.ts";
+
 export const MANIFEST_FORMAT = 1;
 
 export interface PackageInfo {
@@ -52,6 +54,8 @@ export interface ManifestBuild extends ManifestTree {
   test?: "passed" | "failed" | "skipped";
   /** Why it was skipped. */
   testReason?: string;
+  /** Only for a Julia recipe. */
+  julia?: ManifestJulia;
 }
 
 /** `url` is absent for a local source. */

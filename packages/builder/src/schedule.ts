@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Artifact, publishedArtifact } from "@crossbake/artifact";
+import type { Artifact } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, shellQuote } from "@crossbake/core";
 import { sourceRecords } from "@crossbake/sources";
 import pLimit, { type LimitFunction } from "p-limit";
@@ -10,7 +10,9 @@ import { emptyProgress, type Job, type JobResult } from "./job.ts";
 import { noteLastBuild } from "./last-build.ts";
 import { OutputQueue } from "./output-queue.ts";
 import type { PackageNode, RecipeNode } from "./plan/graph.ts";
+import { jllRecordOf } from "./plan/jll-record.ts";
 import type { Plan } from "./plan/planner.ts";
+import { publishedArtifactOf } from "./plan/published.ts";
 import { prepare } from "./prepare.ts";
 import type { BuildResult, RunContext } from "./types.ts";
 
@@ -123,15 +125,15 @@ class Scheduler {
     const { folder } = finished.build;
     // Addresses are no part of the key, so they may have changed since.
     const sources = await once(recipe, "records", () => sourceRecords(recipe, { home: store.home, out: settings.out }));
-    const record = { ...finished.build.record, sources };
+    const record = { ...finished.build.record, sources, julia: jllRecordOf(node) };
     await this.#outputs.write(recipe, { triplet: node.triplet, record, folder });
     if (isCacheable) await noteLastBuild(store, node, key, inputs);
     return { ...finished, build: { record, folder } };
   }
 
   async #artifactOf(node: PackageNode): Promise<Artifact> {
-    if (node.published) return publishedArtifact(this.context.store, node.offer.origin, node.published);
-    const artifact = (await this.outcomeOf(node as RecipeNode)).artifact;
+    const artifact =
+      publishedArtifactOf(this.context.store, node) ?? (await this.outcomeOf(node as RecipeNode)).artifact;
     if (artifact) return artifact;
     throw new CrossbakeError("dependency-failed", `It needs ${node.offer.name} for ${node.triplet}, which failed.`, {
       hint: "See the error of that build.",

@@ -2,6 +2,7 @@ import { type Artifact, publishedArtifact } from "@crossbake/artifact";
 import { peekBuild } from "./cache.ts";
 import { resolveClosures } from "./dependencies.ts";
 import { isRecipeNode, type PackageNode, type RecipeNode } from "./plan/graph.ts";
+import { publishedArtifactOf } from "./plan/published.ts";
 import { type Prepared, prepare } from "./prepare.ts";
 import type { RunContext } from "./types.ts";
 
@@ -20,7 +21,7 @@ export async function* survey(context: RunContext, builds: readonly RecipeNode[]
   const { store } = context;
   const cached = new Map<PackageNode, Artifact>();
   const artifactOf = async (node: PackageNode): Promise<Artifact> =>
-    (node.published ? publishedArtifact(store, node.offer.origin, node.published) : cached.get(node)) as Artifact;
+    (publishedArtifactOf(store, node) ?? cached.get(node)) as Artifact;
   for (const node of builds) {
     if (node.error) throw node.error;
     const needed = new Set(Object.values(node.closures).flat().filter(isRecipeNode));

@@ -21,6 +21,8 @@ export interface BuildSettings {
   timeout?: number;
   /** Makes audit errors fail the builds of Julia recipes too. */
   strict?: boolean;
+  /** Takes a Julia recipe's dependencies from Julia's registry before their recipes. */
+  preferPublished?: boolean;
   debug?: DebugMode;
   /** Called before a shell takes the terminal, with the build and the failure that it is for. */
   beforeShell?: (subject?: string, error?: CrossbakeError) => void;
