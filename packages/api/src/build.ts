@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import type { BuildReport } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
 import { type PlatformLike, triplet } from "@crossbake/platform";
-import { findRecipeFile, normaliseRecipes, type RecipeInput } from "@crossbake/recipe";
+import { findRecipeFile, normaliseRecipes, type RecipeShorthand } from "@crossbake/recipe";
 
 /** The options of `crossbake build`. */
 export interface BuildOptions {
@@ -28,7 +28,7 @@ export interface BuildOptions {
  * Resolves to the `--json` document, also where builds failed. Rejects with a `CrossbakeError` where none could start.
  */
 export async function buildTarballs(
-  recipe: string | RecipeInput | readonly RecipeInput[],
+  recipe: string | RecipeShorthand | readonly RecipeShorthand[],
   options: BuildOptions = {},
 ): Promise<BuildReport> {
   // Loaded late: most importers are recipes, which build nothing themselves.

@@ -30,8 +30,10 @@ export {
   gitSource,
   hostBuildDependency,
   libraryProduct,
+  nodeAddonProduct,
   type ProductInput,
   type RecipeInput,
+  type RecipeShorthand,
   runtimeDependency,
   type SourceInput,
 } from "@crossbake/recipe";

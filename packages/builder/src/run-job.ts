@@ -7,6 +7,7 @@ import { Journal } from "./journal.ts";
 import { auditPrefix } from "./phases/audit.ts";
 import { packParts } from "./phases/parts.ts";
 import { recordBuild } from "./phases/record.ts";
+import { reportingRefusals } from "./phases/refused-flags.ts";
 import { runScript } from "./phases/script.ts";
 import { setUp } from "./phases/setup.ts";
 import { tryTarball } from "./phases/trial.ts";
@@ -37,7 +38,9 @@ async function runPhases(
   const { spec, records } = job;
   const waivers = new Waivers(spec.waivers);
   const { materials, site, script, shell } = await journal.phase("setup", () => setUp(context, job, scratch));
-  await shell.around("script", () => journal.phase("script", () => runScript(site, script)));
+  await shell.around("script", () =>
+    journal.phase("script", () => reportingRefusals(site.workspace, waivers, () => runScript(site, script))),
+  );
   const audited = await shell.around("audit", () =>
     journal.phase("audit", () => auditPrefix(spec, site, materials, waivers)),
   );

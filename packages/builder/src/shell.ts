@@ -9,7 +9,7 @@ import type { RunContext } from "./types.ts";
 
 export type ShellWishes = Pick<
   RecipeInput,
-  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "network" | "emulate"
+  "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "macos" | "network" | "emulate"
 >;
 
 /** Runs a command, or an interactive shell, in a build's environment on the current folder. Returns its exit status. */
@@ -36,8 +36,8 @@ export async function openShell(
 
 /** Checks a command's options as a recipe's fields. Errors name `place`. */
 export async function recipeOf(wishes: ShellWishes, place: string): Promise<Recipe> {
-  const { compilers, toolchain, preferredGccVersion, glibc, network, emulate } = wishes;
-  const fields = { compilers, toolchain, preferredGccVersion, glibc, network, emulate };
+  const { compilers, toolchain, preferredGccVersion, glibc, macos, network, emulate } = wishes;
+  const fields = { compilers, toolchain, preferredGccVersion, glibc, macos, network, emulate };
   const input = { name: "shell", version: "0.0.0", script: "true", ...fields };
   const [recipe] = await normaliseRecipes(JSON.parse(JSON.stringify(input)), place);
   if (!recipe) throw new Error("One input gives one recipe.");

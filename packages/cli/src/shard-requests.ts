@@ -5,7 +5,7 @@ import { listShards } from "@crossbake/shards/upkeep";
 import { builtLanguages, chooseToolchain, emulationOf, type ToolchainWishes } from "@crossbake/toolchain";
 import type { Command } from "commander";
 
-export type CompilerOptions = Pick<RecipeInput, "compilers" | "toolchain" | "preferredGccVersion" | "glibc">;
+export type CompilerOptions = Pick<RecipeInput, "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "macos">;
 
 const PLAIN: ToolchainWishes = { compilers: ["c", "c++"], allowUnsafeFlags: false, lockMicroarchitecture: true };
 
@@ -14,7 +14,8 @@ export function addCompilerOptions(command: Command): Command {
     .option("--compilers <list>", "as in a recipe, apart by commas (default: c,c++)", (text) => text.split(/[\s,]+/))
     .option("--toolchain <name>", "clang or gcc")
     .option("--preferred-gcc-version <release>", "where GCC is used, the nearest release to this")
-    .option("--glibc <version>", "the oldest glibc that the output must run on");
+    .option("--glibc <version>", "the oldest glibc that the output must run on")
+    .option("--macos <version>", "the oldest macOS that the output must run on");
 }
 
 /** What builds with these compilers and their tests need. No words stand for every platform. */
@@ -22,22 +23,28 @@ export function requestsFor(words: readonly string[], wishes: Partial<ToolchainW
   return unique(platformsOf(words).flatMap((platform) => needs(platform, wishes)));
 }
 
-/** What any language and compiler could need, at the platforms' own floors or at this `glibc`. */
-function everyRequest(words: readonly string[], glibc?: string): ShardRequest[] {
+/** What any language and compiler could need, at the platforms' own floors or at these. */
+function everyRequest(words: readonly string[], floors: Pick<CompilerOptions, "glibc" | "macos">): ShardRequest[] {
   const others = platformsOf(words).flatMap((platform) => {
     if (platform.arch === "any") return [];
     const row = targetOf(platform);
     const releases = row.gcc?.releases ?? [0];
     const compilers = builtLanguages(row);
-    return releases.flatMap((release) => needs(platform, { compilers, glibc, preferredGccVersion: `${release}` }));
+    return releases.flatMap((release) => needs(platform, { compilers, ...floors, preferredGccVersion: `${release}` }));
   });
-  return unique([...requestsFor(words, { glibc }), ...others]);
+  return unique([...requestsFor(words, floors), ...others]);
 }
 
 /** The same, at the platforms' own floors and at each that a stored shard's name ends in. */
 export async function knownRequests(manager: ShardManager, words: readonly string[]): Promise<ShardRequest[]> {
-  const floors = new Set((await listShards(manager, [])).map(({ name }) => /-linux-gnu\w*-([\d.]+)$/.exec(name)?.[1]));
-  return unique([...floors.add(undefined)].flatMap((glibc) => everyRequest(words, glibc)));
+  const names = (await listShards(manager, [])).map(({ name }) => name);
+  const raised = (pattern: RegExp): string[] => [...new Set(names.flatMap((name) => pattern.exec(name)?.[1] ?? []))];
+  const floors = [
+    {},
+    ...raised(/-linux-gnu\w*-([\d.]+)$/).map((glibc) => ({ glibc })),
+    ...raised(/-apple-darwin-([\d.]+)$/).map((macos) => ({ macos })),
+  ];
+  return unique(floors.flatMap((raisedFloors) => everyRequest(words, raisedFloors)));
 }
 
 function platformsOf(words: readonly string[]): Platform[] {

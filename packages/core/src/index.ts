@@ -3,6 +3,7 @@ export * from "./events.ts";
 export * from "./files.ts";
 export * from "./hash.ts";
 export * from "./installation.ts";
+export * from "./package-json.ts";
 export * from "./process.ts";
 export * from "./spelling.ts";
 export * from "./text.ts";
