@@ -1,13 +1,15 @@
 import { once } from "node:events";
-import { createReadStream, existsSync } from "node:fs";
+import { createReadStream, existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { createServer as createTlsServer } from "node:https";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { folderWith, sh } from "./cli.ts";
 
 /** A server on loopback that lasts until the test ends. `requests` lists the paths that were asked for. */
-export async function serve(handler) {
+export async function serve(handler, tls) {
   const requests = [];
-  const server = createServer((request, response) => {
+  const server = (tls ? createTlsServer : createServer)(tls ?? {}, (request, response) => {
     requests.push(request.url);
     handler(request, response);
   });
@@ -17,7 +19,23 @@ export async function serve(handler) {
     server.close();
   });
   const { port } = server.address();
-  return { url: `http://127.0.0.1:${port}`, port, requests };
+  return { url: `${tls ? "https" : "http"}://127.0.0.1:${port}`, port, requests, server };
+}
+
+/** A key and certificate for `serve`, from a new authority whose own certificate is the file `authority`. */
+export async function privateTls() {
+  const cwd = folderWith();
+  const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
+  await sh(
+    cwd,
+    `mkdir trusted; ${request} -subj /CN=Authority -keyout ca.key -out trusted/ca.pem
+    ${request} -subj /CN=server -addext subjectAltName=IP:127.0.0.1 -CA trusted/ca.pem -CAkey ca.key -keyout key -out cert`,
+  );
+  return {
+    key: readFileSync(join(cwd, "key")),
+    cert: readFileSync(join(cwd, "cert")),
+    authority: join(cwd, "trusted/ca.pem"),
+  };
 }
 
 export function serveFolder(folder) {

@@ -5,7 +5,7 @@ export type Compiler = "c" | "c++" | "fortran" | "go" | "rust" | "node";
 export type DlopenFlag = `RTLD_${"LAZY" | "NOW" | "GLOBAL" | "LOCAL" | "NODELETE" | "NOLOAD" | "DEEPBIND" | "FIRST"}`;
 
 interface DownloadInput {
-  /** An `http:`, `https:` or `file:` URL, a path, `apt:<source package>` or `npm:<name>@<version>`. */
+  /** An `http:`, `https:`, `ftp:` or `file:` URL, a path, `apt:<source package>` or `npm:<name>@<version>`. */
   url: string;
   sha256: string;
   /** Other places with the same bytes, tried before `url`. */

@@ -5,7 +5,7 @@ import { choiceHint, type Field, shown } from "./problem.ts";
 import { listOf, type OneOrMany, type Short } from "./shorthand.ts";
 import type { Source } from "./types.ts";
 
-const DOWNLOAD_SCHEMES = ["https", "http", "file", "apt", "npm"];
+const DOWNLOAD_SCHEMES = ["https", "http", "ftp", "file", "apt", "npm"];
 const GIT_SCHEMES = ["https", "http", "file", "git", "ssh"];
 const SCP_ADDRESS = /^\w[\w.-]*@\w[\w.-]*:/;
 

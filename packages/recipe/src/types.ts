@@ -3,7 +3,7 @@ import type { Compiler, DependencyInput, DlopenFlag, ProductInput, Waiver } from
 import type { JuliaOrigin } from "./julia-origin.ts";
 
 interface Download {
-  /** An `http:` or `https:` URL, `apt:<source package>`, `npm:<name>@<version>`, or an absolute path (which a `file:` URL becomes). */
+  /** An `http:`, `https:` or `ftp:` URL, `apt:<source package>`, `npm:<name>@<version>`, or an absolute path (which a `file:` URL becomes). */
   readonly url: string;
   /** In lower case. */
   readonly sha256: string;

@@ -4,10 +4,12 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CrossbakeError, reportTask, sha256OfFile, unlessMissing } from "@crossbake/core";
 import { normaliseSha256 } from "./checksum.ts";
-import { displayUrl, fetchToFile, maxDownloadBytes, type Progress } from "./http.ts";
+import { fetchToFile } from "./fetch.ts";
+import { maxDownloadBytes } from "./network-limits.ts";
 import type { Store } from "./store.ts";
+import { displayUrl, type Progress } from "./transfer.ts";
 
-/** An `http(s):` or `file:` URL, a path, or a function that puts the file in the store by its own means. */
+/** An `http(s):`, `ftp:` or `file:` URL, a path, or a function that puts the file in the store by its own means. */
 export type Origin = string | (() => Promise<string>);
 
 export interface Download {
@@ -64,13 +66,15 @@ export function offlineError(label: string): CrossbakeError {
 
 async function fetchFrom(store: Store, url: string, request: Download): Promise<string> {
   const { label, sha256, size } = request;
-  if (!/^https?:/i.test(url)) return addLocalFile(store, url, sha256);
+  if (!/^(https?|ftp):/i.test(url)) return addLocalFile(store, url, sha256);
   if (!URL.canParse(url)) throw badAddress(url);
   if (store.offline) throw offlineError(displayUrl(url));
   const fetch = (progress: Progress): Promise<string> =>
     store.withTemporaryFolder("download", async (folder) => {
       const file = join(folder, "body");
-      const encoding = await fetchToFile(url, file, (bytes, total) => progress(bytes, size ?? total));
+      const encoding = await fetchToFile(url, file, (bytes, total) => progress(bytes, size ?? total), {
+        emit: store.emit,
+      });
       const unwrapped = encoding === "gzip" ? await unwrapIfThatMatches(file, sha256) : undefined;
       return store.addFile(unwrapped ?? file, sha256, displayUrl(url));
     });
@@ -117,7 +121,7 @@ function localPathOf(url: string): string {
 
 function badAddress(url: string): CrossbakeError {
   return new CrossbakeError("bad-url", `${displayUrl(url)} is not an address that Crossbake can fetch.`, {
-    hint: "Use an https:, http: or file: URL, or a path.",
+    hint: "Use an https:, http:, ftp: or file: URL, or a path.",
     kind: "usage",
   });
 }

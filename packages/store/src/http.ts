@@ -1,98 +1,49 @@
 import { open, stat } from "node:fs/promises";
-import { setTimeout as sleep } from "node:timers/promises";
-import { type Limit, limitExceeded, readLimit } from "@crossbake/archive";
-import { CrossbakeError, hasErrorCode, messageOf, unlessMissing } from "@crossbake/core";
+import { limitExceeded, readLimit } from "@crossbake/archive";
+import { CrossbakeError, unlessMissing } from "@crossbake/core";
 import type { Dispatcher } from "undici";
+import { basicAuthorization, loginsFor } from "./logins.ts";
+import { LIMITS } from "./network-limits.ts";
+import { displayUrl, finalRefusal, type Progress, Refusal, receive } from "./transfer.ts";
 
-const LIMITS = {
-  bytes: { setting: "CROSSBAKE_MAX_DOWNLOAD_SIZE", fallback: 16 * 1024 ** 3, unit: "bytes" },
-  redirects: { setting: "CROSSBAKE_MAX_REDIRECTS", fallback: 10, unit: "count" },
-  retries: { setting: "CROSSBAKE_DOWNLOAD_RETRIES", fallback: 3, unit: "count" },
-  stall: { setting: "CROSSBAKE_STALL_SECONDS", fallback: 60, unit: "seconds" },
-} as const satisfies Record<string, Limit>;
+export { displayUrl };
 
-const FIRST_PAUSE_MS = 250;
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const GONE_STATUSES = [404, 410];
-const PASSING_STATUSES = [408, 416, 425, 429, 500, 502, 503, 504];
-const STALL_CODES = ["UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT", "UND_ERR_CONNECT_TIMEOUT"];
-const NETWORK_HINT = "Check the address, the network and the proxy variables (https_proxy, http_proxy, no_proxy).";
+const PASSING_STATUSES = [206, 408, 416, 425, 429, 500, 502, 503, 504];
+const USUAL_HEADERS = { "user-agent": "crossbake", accept: "*/*", "accept-encoding": "identity" };
 
-export type Progress = (bytes: number, totalBytes?: number) => void;
-
-export function maxDownloadBytes(): number {
-  return readLimit(LIMITS.bytes);
+export interface HttpRequest {
+  /** With names in lower case. They are not passed on to another origin. */
+  headers?: Readonly<Record<string, string>>;
+  /** Makes it a POST. */
+  body?: string;
 }
 
-/** An address without the password that it may hold. */
-export function displayUrl(url: string): string {
-  return url.replace(/(:\/\/)[^/\s]*@/g, "$1");
+export interface Attempt extends HttpRequest {
+  dispatcherFor(url: URL): Promise<Dispatcher>;
+  start: URL;
+  file: string;
+  progress: Progress;
 }
 
 /**
- * Writes the body at `url` into `file` exactly as it is sent, and returns its Content-Encoding.
- * The code `not-found` means that the server itself said so.
+ * One attempt, which goes on where the last one stopped. Gives the body's Content-Encoding, or the `ftp:` address
+ * that a redirect leads to. A plain `Error` is worth another attempt.
  */
-export async function fetchToFile(url: string, file: string, progress: Progress): Promise<string | undefined> {
-  const retries = readLimit(LIMITS.retries);
-  const dispatcher = await newDispatcher();
+export async function transferHttp(attempt: Attempt): Promise<URL | string | undefined> {
+  const { start: url, file, progress } = attempt;
+  const offset = attempt.body ? 0 : ((await unlessMissing(stat(file)))?.size ?? 0);
+  const response = await follow(attempt, offset);
+  if (response instanceof URL) return response;
+  const { statusCode, headers, body } = response;
+  const resumed = statusCode === 206 && String(headers["content-range"]).startsWith(`bytes ${offset}-`);
+  const output = await open(file, resumed || statusCode === 429 || statusCode >= 500 ? "a" : "w");
   try {
-    for (let attempt = 0; ; attempt++) {
-      try {
-        return await transfer(dispatcher, new URL(url), file, progress);
-      } catch (cause) {
-        if (cause instanceof CrossbakeError || hasErrorCode(cause, "ENOSPC", "EDQUOT")) throw cause;
-        if (attempt >= retries) throw gaveUp(url, attempt + 1, cause);
-        await sleep(FIRST_PAUSE_MS * 2 ** Math.min(attempt, 6));
-      }
-    }
-  } finally {
-    await dispatcher.destroy();
-  }
-}
-
-export async function newDispatcher(): Promise<Dispatcher> {
-  const { EnvHttpProxyAgent } = await import("undici");
-  const timeout = Math.ceil(readLimit(LIMITS.stall) * 1000);
-  try {
-    // Many proxies refuse to tunnel to port 80, so plain HTTP is forwarded.
-    return new EnvHttpProxyAgent({
-      proxyTunnel: false,
-      connectTimeout: timeout,
-      headersTimeout: timeout,
-      bodyTimeout: timeout,
-    });
-  } catch (cause) {
-    throw new CrossbakeError("bad-setting", `A proxy variable cannot be used: ${messageOf(cause)}`, {
-      hint: "Write https_proxy and http_proxy as http://host:port.",
-      kind: "usage",
-      cause,
-    });
-  }
-}
-
-/** One attempt. A plain `Error` is worth another. */
-async function transfer(
-  dispatcher: Dispatcher,
-  url: URL,
-  file: string,
-  progress: Progress,
-): Promise<string | undefined> {
-  const present = (await unlessMissing(stat(file)))?.size ?? 0;
-  const { statusCode, headers, body } = await follow(dispatcher, url, present);
-  const resumed = statusCode === 206 && String(headers["content-range"]).startsWith(`bytes ${present}-`);
-  const output = await open(file, resumed || statusCode >= 500 ? "a" : "w");
-  try {
-    if (statusCode !== 200 && !resumed) throw refusal(url, statusCode);
-    let bytes = resumed ? present : 0;
-    const total = headers["content-length"] ? bytes + Number(headers["content-length"]) : undefined;
-    const limit = maxDownloadBytes();
-    for await (const chunk of body) {
-      bytes += chunk.length;
-      if (Math.max(bytes, total ?? 0) > limit) throw limitExceeded(`The size of ${displayUrl(url.href)}`, LIMITS.bytes);
-      await output.appendFile(chunk);
-      progress(bytes, total);
-    }
+    if (statusCode !== 200 && !resumed) throw refusal(url, response);
+    const present = resumed ? offset : 0;
+    const total = headers["content-length"] ? present + Number(headers["content-length"]) : undefined;
+    await receive(body, output, { url, present, total, progress });
     return headers["content-encoding"]?.toString();
   } finally {
     body.destroy();
@@ -100,23 +51,16 @@ async function transfer(
   }
 }
 
-async function follow(dispatcher: Dispatcher, start: URL, offset: number): Promise<Dispatcher.ResponseData> {
+async function follow(attempt: Attempt, offset: number): Promise<Dispatcher.ResponseData | URL> {
+  const { start } = attempt;
   let url = start;
   for (let redirects = 0; redirects <= readLimit(LIMITS.redirects); redirects++) {
-    const headers: Record<string, string> = { "user-agent": "crossbake", accept: "*/*", "accept-encoding": "identity" };
-    if (offset > 0) headers.range = `bytes=${offset}-`;
-    if (start.username && url.origin === start.origin) {
-      const login = decodeURIComponent(`${start.username}:${start.password}`);
-      headers.authorization = `Basic ${Buffer.from(login).toString("base64")}`;
-    }
-    const path = url.pathname + url.search;
-    const response = await dispatcher.request({ origin: url.origin, path, method: "GET", headers });
-    // Dropping a body unread raises an error that nobody else listens for.
-    response.body.on("error", () => {});
+    const response = await ask(attempt, url, offset);
     const { location } = response.headers;
     if (!REDIRECT_STATUSES.includes(response.statusCode) || typeof location !== "string") return response;
     response.body.destroy();
     url = new URL(location, url);
+    if (url.protocol === "ftp:") return url;
     if (!/^https?:$/.test(url.protocol)) {
       const message = `${displayUrl(start.href)} redirects to ${displayUrl(url.href)}, which is not HTTP.`;
       throw new CrossbakeError("download-failed", message, { hint: "Check the address." });
@@ -125,19 +69,50 @@ async function follow(dispatcher: Dispatcher, start: URL, offset: number): Promi
   throw limitExceeded(`The number of redirects from ${displayUrl(start.href)}`, LIMITS.redirects);
 }
 
-function refusal(url: URL, status: number): Error {
-  if (status === 206 || PASSING_STATUSES.includes(status))
-    return new Error(`the server answered with status ${status}`);
-  const message = `${displayUrl(url.href)} answered with status ${status}.`;
-  return GONE_STATUSES.includes(status)
-    ? new CrossbakeError("not-found", message, { hint: "Check the address, or add a mirror that still has the file." })
-    : new CrossbakeError("download-failed", message, { hint: NETWORK_HINT });
+/** Asks with each login in turn, until one is not turned away. */
+async function ask(attempt: Attempt, url: URL, offset: number): Promise<Dispatcher.ResponseData> {
+  const { start, body } = attempt;
+  const given = url.origin === start.origin ? attempt.headers : undefined;
+  const logins = given?.authorization ? [undefined] : loginsFor(url, start);
+  const dispatcher = await attempt.dispatcherFor(url);
+  for (;;) {
+    const login = logins.shift();
+    const headers = {
+      ...USUAL_HEADERS,
+      range: offset > 0 ? `bytes=${offset}-` : undefined,
+      authorization: login && basicAuthorization(login),
+      ...given,
+    };
+    const path = url.pathname + url.search;
+    const response = await dispatcher.request({
+      origin: url.origin,
+      path,
+      method: body ? "POST" : "GET",
+      headers,
+      body,
+    });
+    // Dropping a body unread raises an error that nobody else listens for.
+    response.body.on("error", () => {});
+    // A signed address answers a needless login with 400 or 403.
+    const isTurnedAway = (login ? [400, 401, 403] : [401]).includes(response.statusCode);
+    if (!isTurnedAway || "retry-after" in response.headers || logins.length === 0) return response;
+    response.body.destroy();
+  }
 }
 
-function gaveUp(url: string, attempts: number, cause: unknown): CrossbakeError {
-  const reason = hasErrorCode(cause, ...STALL_CODES)
-    ? `nothing arrived for ${readLimit(LIMITS.stall)} s (${LIMITS.stall.setting})`
-    : messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
-  const message = `${displayUrl(url)} failed ${attempts === 1 ? "once" : `${attempts} times`}: ${reason}.`;
-  return new CrossbakeError("download-failed", message, { hint: NETWORK_HINT, cause });
+function refusal(url: URL, { statusCode: status, headers }: Dispatcher.ResponseData): Error {
+  const waitSeconds = retryAfter(headers);
+  // GitHub says "too fast" with 403.
+  if (PASSING_STATUSES.includes(status) || (status === 403 && waitSeconds !== undefined))
+    return new Refusal(status, waitSeconds);
+  if (GONE_STATUSES.includes(status)) return finalRefusal(url, status, "gone");
+  return finalRefusal(url, status, status === 401 ? "login" : undefined);
+}
+
+/** It is a number of seconds, or a date by the server's own clock. */
+function retryAfter(headers: Dispatcher.ResponseData["headers"]): number | undefined {
+  const text = String(headers["retry-after"] ?? "").trim();
+  if (/^\d+(\.\d+)?$/.test(text)) return Number(text);
+  const seconds = (Date.parse(text) - (Date.parse(String(headers.date)) || Date.now())) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.max(0, Math.ceil(seconds));
 }

@@ -1,10 +1,14 @@
+export { certificateHint, trustedAuthorities } from "./certificates.ts";
 export { normaliseSha256 } from "./checksum.ts";
+export { newDispatcher } from "./dispatcher.ts";
 export { type Download, download, type Origin, offlineError } from "./download.ts";
 export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeIdle } from "./eviction.ts";
-export { displayUrl, fetchToFile, newDispatcher, type Progress } from "./http.ts";
+export { fetchToFile } from "./fetch.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";
+export { basicAuthorization } from "./logins.ts";
 export { fetchNpmTarball, npmOrigin } from "./npm.ts";
 export type { RemoteCache, RemoteOptions } from "./remote.ts";
 export { openStore, type Store } from "./store.ts";
+export { displayUrl, type Progress, Refusal } from "./transfer.ts";
 export { verifyStore } from "./verify.ts";

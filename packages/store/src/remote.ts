@@ -6,9 +6,14 @@ import { pipeline } from "node:stream/promises";
 import { CrossbakeError, type Emit, messageOf, sha256, sha256OfFile } from "@crossbake/core";
 import type { Dispatcher } from "undici";
 import { decodeActionResult, encodeActionResult, type NamedBlob } from "./action-result.ts";
-import { displayUrl, maxDownloadBytes, newDispatcher } from "./http.ts";
+import { newDispatcher } from "./dispatcher.ts";
+import { basicAuthorization, loginsFor } from "./logins.ts";
+import { maxDownloadBytes } from "./network-limits.ts";
+import { displayUrl } from "./transfer.ts";
 
 const LARGEST_ENTRY = 1024 * 1024;
+/** S3 tells a reader that may not list a bucket 403 in the place of 404. */
+const MISS_STATUSES = [403, 404];
 
 export interface RemoteOptions {
   url: string;
@@ -131,15 +136,15 @@ export class RemoteCache {
     size?: number,
   ): Promise<Dispatcher.ResponseData | undefined> {
     if (this.#isDown) return undefined;
-    const { origin, pathname, username, password } = this.#url;
+    const { origin, pathname } = this.#url;
     const token = process.env.CROSSBAKE_REMOTE_CACHE_TOKEN?.trim();
-    const login = username && `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64")}`;
+    const [login] = loginsFor(this.#url);
     const headers = {
-      authorization: token ? `Bearer ${token}` : login || undefined,
+      authorization: token ? `Bearer ${token}` : login && basicAuthorization(login),
       "content-length": size?.toString(),
     };
     try {
-      this.#dispatcher ??= newDispatcher();
+      this.#dispatcher ??= newDispatcher(origin);
       const response = await (await this.#dispatcher).request({
         origin,
         path: `${pathname.replace(/\/+$/, "")}/${path}`,
@@ -148,7 +153,7 @@ export class RemoteCache {
         body: content?.(),
       });
       if (method !== "GET" || response.statusCode !== 200) await response.body.dump();
-      if (method === "PUT" || [200, 404].includes(response.statusCode)) return response;
+      if (method === "PUT" || [200, ...MISS_STATUSES].includes(response.statusCode)) return response;
       throw new Error(`it answered with status ${response.statusCode}`);
     } catch (error) {
       this.#isDown = true;
