@@ -2,13 +2,14 @@ import { spawn } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shippedPath } from "@crossbake/core";
+import { build as bundle } from "esbuild";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { built, HOST, recipeFolder, unpacked } from "./support/builds.ts";
 import { crossbake, folderWith, run, sh } from "./support/cli.ts";
 import { freePort } from "./support/daemons.ts";
 import { NO_PROXY } from "./support/server.ts";
 
-let [tools, project, registry, builds] = [];
+let [tools, project, registry, builds, products] = [];
 const node = (code, env, type = "module") =>
   run([process.execPath, `--input-type=${type}`, "-e", code], { cwd: project, env });
 
@@ -27,6 +28,7 @@ beforeAll(async () => {
   );
 
   const out = folderWith();
+  products = out;
   const triplets = `${HOST},x86_64-w64-mingw32`;
   builds = (await built("libpng", triplets, { out })).builds;
   await built("bzip2", `${HOST},x86_64-linux-musl`, { out });
@@ -130,4 +132,26 @@ test("the example addon builds for each system, and Node loads the host's", asyn
   const { builds } = await built("node-addon", `${HOST},aarch64-apple-darwin,x86_64-w64-mingw32`);
   const addon = join(await unpacked(builds[0].tarball), builds[0].products.addon);
   expect((await node(`console.log(require(${JSON.stringify(addon)}).add(40, 2))`, {}, "commonjs")).stdout).toBe("42\n");
+});
+
+test.each([
+  ["esm", 'import { libz } from "@acme/zlib";'],
+  ["esm", 'const { libz } = require("@acme/zlib");'],
+  ["cjs", 'import { libz } from "@acme/zlib";'],
+])("it finds its files from a bundle in %s that holds: %s", async (format, line) => {
+  const outfile = join(project, "bundled", format === "esm" ? "app.mjs" : "app.cjs");
+  const stdin = { contents: `${line} console.log(libz);`, resolveDir: project };
+  await bundle({ stdin, outfile, format, bundle: true, platform: "node", logLevel: "error" });
+  const { stdout, stderr } = await run([process.execPath, outfile]);
+  expect(stdout, stderr).toBe(`${project}/node_modules/@acme/zlib-linux-x64/prefix/lib/libz.so.1\n`);
+});
+
+test("each package of a rebuild has its own version, the repository, and its programs listed", async () => {
+  const words = ["--build-number", "2", "--repository", "acme/tools", "--out", folderWith(), "--json"];
+  const { json } = await crossbake(["package", "npm", join(products, "Bzip2.v1.0.8.json"), ...words]);
+  const [linux, , main] = json.packages.map(({ folder }) => JSON.parse(readFileSync(join(folder, "package.json"))));
+  const shared = { version: "1.0.8002", repository: { type: "git", url: "git+https://github.com/acme/tools.git" } };
+  expect(linux).toMatchObject(shared);
+  expect(linux.publishConfig.executableFiles).toContain("./prefix/bin/bzip2");
+  expect(main).toMatchObject({ ...shared, optionalDependencies: { "bzip2-linux-x64": "1.0.8002" } });
 });

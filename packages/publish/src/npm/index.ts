@@ -1,11 +1,16 @@
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { fetchManifest } from "@crossbake/artifact";
-import { CrossbakeError, reportTask } from "@crossbake/core";
+import { reportTask } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
-import { GENERATED_MARK, writeFiles, writePackage } from "../folder.ts";
+import { GENERATED_MARK, jsonText, writeFiles, writePackage } from "../folder.ts";
+import { writePrefix } from "../prefix.ts";
+import { LOADER_FOLDER, loaderFor, withoutCompiling } from "./authors-loader.ts";
+import { copyAuthorsPackage, readAuthorsPackage } from "./authors-package.ts";
+import type { PlatformEntry } from "./loader.ts";
 import { npmMachines } from "./machines.ts";
-import { mainPackageFiles, type PlatformEntry, packageJson } from "./main-package.ts";
-import { writePrefix } from "./prefix.ts";
+import { mainPackageFiles } from "./main-package.ts";
+import { addonsOf, writePrebuilds } from "./prebuilds.ts";
+import { type NpmOptions, publishConfigOf, releaseOf } from "./release.ts";
 
 export interface WrittenPackage {
   name: string;
@@ -17,49 +22,57 @@ export async function writeNpmPackages(
   store: Store,
   location: string,
   out: string,
-  scope?: string,
+  options: NpmOptions = {},
 ): Promise<WrittenPackage[]> {
   const manifest = await fetchManifest(store, location);
-  const bare = manifest.name
-    .toLowerCase()
-    .replaceAll("+", "p")
-    .replace(/^[._-]+/, "");
-  const nameOf = (suffix: string): string => `${scope ? `${checkedScope(scope)}/` : ""}${bare}${suffix}`;
-  const machines = npmMachines(location, manifest);
-  if (machines.length === 0) {
-    throw new CrossbakeError("wrong-platform", `${manifest.name} has no build that all machines of a kind can run.`, {
-      hint: "npm cannot choose by microarchitecture. Build platforms without a march tag too.",
-    });
+  const own = options.from === undefined ? undefined : await readAuthorsPackage(options.from, out);
+  const release = await releaseOf(manifest, options, own?.json, store.emit);
+  if (own && own.json.version !== manifest.version) {
+    const message = `${own.json.name} is at ${own.json.version}, but the manifest holds builds of ${manifest.version}.`;
+    store.emit({ type: "warning", message, hint: "Check that the JavaScript and the binaries belong together." });
   }
+  const machines = npmMachines(location, manifest);
   const written: WrittenPackage[] = [];
-  const platforms: Record<string, PlatformEntry> = {};
   const write = async (suffix: string, fill: (staging: string, name: string) => Promise<void>): Promise<void> => {
-    const [name, folder] = [nameOf(suffix), join(out, bare + suffix)];
+    const [name, folder] = [release.name + suffix, join(out, posix.basename(release.name) + suffix)];
     await reportTask(store.emit, `Writing ${name}`, () => writePackage(folder, (staging) => fill(staging, name)));
     written.push({ name, folder });
   };
+
+  // That loader looks only into its caller's own package.
+  if (own?.json.dependencies?.["node-gyp-build"] && machines.every(({ build }) => addonsOf(build.record).length > 0)) {
+    await write("", async (staging) => {
+      await copyAuthorsPackage(own, release, staging);
+      await writePrebuilds(store, location, staging);
+    });
+    return written;
+  }
+
+  const platforms: Record<string, PlatformEntry> = {};
   for (const machine of machines.filter(({ key }) => key !== "any")) {
     await write(`-${machine.key}`, async (staging, name) => {
-      platforms[machine.key] = { package: name, products: await writePrefix(store, machine, join(staging, "prefix")) };
+      const { products } = await writePrefix(store, machine, join(staging, "prefix"));
+      platforms[machine.key] = { package: name, products };
+      // Yarn would otherwise keep the files in a zip, where no loader finds them.
+      const fields = { ...machine.fields, files: ["prefix"], preferUnplugged: true };
+      const { access, registry, tag, provenance } = own?.json.publishConfig ?? {};
+      const publishConfig = publishConfigOf(staging, own && { access, registry, tag, provenance });
       await writeFiles(staging, {
-        // Yarn would otherwise keep the files in a zip, where no loader finds them.
-        "package.json": packageJson(manifest, name, { ...machine.fields, files: ["prefix"], preferUnplugged: true }),
-        "README.md": `# ${name}\n\nThe ${machine.build.triplet} files of ${nameOf("")}. ${GENERATED_MARK}.\n`,
+        "package.json": jsonText({ ...release, name, ...fields, publishConfig }),
+        "README.md": `# ${name}\n\nThe ${machine.build.triplet} files of ${release.name}. ${GENERATED_MARK}.\n`,
       });
     });
   }
-  await write("", async (staging, name) => {
+  await write("", async (staging) => {
     const forAll = machines.find(({ key }) => key === "any");
-    if (forAll) platforms.any = { products: await writePrefix(store, forAll, join(staging, "prefix")) };
-    await writeFiles(staging, mainPackageFiles(manifest, name, platforms));
+    const prefix = join(staging, own ? LOADER_FOLDER : "", "prefix");
+    if (forAll) platforms.any = { products: (await writePrefix(store, forAll, prefix)).products };
+    if (own) {
+      await writeFiles(staging, await loaderFor(own, manifest, release, platforms, store.emit));
+      await copyAuthorsPackage(withoutCompiling(own, platforms, release.version), release, staging);
+    } else {
+      await writeFiles(staging, await mainPackageFiles(manifest, release, platforms, publishConfigOf(staging)));
+    }
   });
   return written;
-}
-
-function checkedScope(scope: string): string {
-  if (/^@?[a-z0-9][a-z0-9._-]*$/.test(scope)) return scope.replace(/^@?/, "@");
-  throw new CrossbakeError("usage", `${JSON.stringify(scope)} is not an npm scope.`, {
-    hint: "Write it in lower case, such as @acme.",
-    kind: "usage",
-  });
 }

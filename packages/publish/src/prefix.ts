@@ -1,25 +1,40 @@
 import { constants, existsSync } from "node:fs";
 import { copyFile, mkdir } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
-import { publishedArtifact, unpackBuild, withRuntimeDependencies } from "@crossbake/artifact";
+import { type Published, publishedArtifact, unpackBuild, withRuntimeDependencies } from "@crossbake/artifact";
 import { Tree } from "@crossbake/audit";
+import type { Platform } from "@crossbake/platform";
 import type { Store } from "@crossbake/store";
-import type { NpmMachine } from "./machines.ts";
 
 type Entry = Tree["entries"][number];
 
+/** A build, and the machines that it was chosen for. */
+export interface Chosen {
+  build: Published;
+  platform: Platform;
+}
+
+export interface WrittenPrefix {
+  /** Paths in the prefix, by variable. */
+  products: Record<string, string>;
+  /** The build, and then its dependencies. */
+  builds: Published[];
+}
+
 /**
- * Writes a build and its run-time dependencies as one prefix with no links, which npm would drop.
- * In one prefix every rpath holds, wherever npm puts the package. Returns the products' paths in it.
+ * Writes a build and its run-time dependencies as one prefix with no links, which npm, pip and Windows would drop.
+ * In one prefix every rpath holds, wherever the package is put.
  */
 export function writePrefix(
   store: Store,
-  { build, platform }: NpmMachine,
+  { build, platform }: Chosen,
   prefix: string,
-): Promise<Record<string, string>> {
-  return store.withTemporaryFolder("npm", async (scratch) => {
+  { everyName = false }: { everyName?: boolean } = {},
+): Promise<WrittenPrefix> {
+  return store.withTemporaryFolder("prefix", async (scratch) => {
     const folders: string[] = [];
-    for (const { location, record } of await withRuntimeDependencies(store, build, { platform })) {
+    const builds = await withRuntimeDependencies(store, build, { platform });
+    for (const { location, record } of builds) {
       const folder = join(scratch, `${folders.length}`);
       await mkdir(folder);
       await unpackBuild(publishedArtifact(store, location, record), folder);
@@ -37,7 +52,7 @@ export function writePrefix(
       if (real?.type === "file" && !existsSync(join(prefix, path))) {
         // A library has several names and would become as many copies. Those stay that something asks for.
         const isAskedFor = !libraryNameOf(real) || homeOf(merged, path) === path || needed.has(posix.basename(path));
-        if (!isAskedFor) return;
+        if (!isAskedFor && !everyName) return;
         await mkdir(dirname(join(prefix, path)), { recursive: true });
         await copyFile(real.onDisk, join(prefix, path), constants.COPYFILE_EXCL);
       } else if (
@@ -55,7 +70,7 @@ export function writePrefix(
     };
     await mkdir(prefix, { recursive: true });
     for (const { path } of entries) await place(path, 0);
-    return Object.fromEntries(products);
+    return { products: Object.fromEntries(products), builds };
   });
 }
 
