@@ -13,7 +13,7 @@ import {
 } from "../packages/api/src/provider.ts";
 import { withBestMicroarchitecture } from "../packages/provider/src/host.ts";
 import { built, fixture, HOST, recipe } from "./support/builds.ts";
-import { crossbake, folderWith, run } from "./support/cli.ts";
+import { crossbake, folderWith, run, sh } from "./support/cli.ts";
 import { NO_PROXY, serveFolder } from "./support/server.ts";
 
 const ARM = "aarch64-linux-gnu";
@@ -151,4 +151,21 @@ test("the best microarchitecture that a machine has is chosen, within its glibc"
   for (const build of Object.values(document.builds)) build.toolchain.floor = "2.99";
   writeFileSync(manifest("Fast"), JSON.stringify(document));
   await expect(install(manifest("Fast"), { prefix: folderWith() })).rejects.toThrow(/with glibc 2\.\d+/);
+});
+
+test.for(["-czf", "--format=posix -cJf"])("a lone tarball of GNU tar %s is installed", async (options) => {
+  const [folder, prefix] = [folderWith({ "t/bin/tool": "one", "t/share/a b": "two" }), folderWith()];
+  const name = `Tool.v1.0.0.${HOST}.tar.${options.includes("J") ? "xz" : "gz"}`;
+  // Names start with ./, a file comes before its folder, and one has two names.
+  const members = "./share/a?b ./bin ./share";
+  await sh(
+    folder,
+    `cd t; chmod +x bin/tool; ln bin/tool bin/twin; ln -s tool bin/link; tar ${options} ../${name} ${members}`,
+  );
+  await install(join(folder, name), { prefix });
+  expect(await treeHash(prefix, { skip: (path) => path === ".crossbake" })).toBe(await treeHash(join(folder, "t")));
+  await uninstall("Tool", { prefix });
+  writeFileSync(join(folder, name), readFileSync(join(folder, name)).subarray(0, 60));
+  await expect(install(join(folder, name), { prefix })).rejects.toMatchObject({ code: "bad-archive" });
+  expect(readdirSync(prefix)).toEqual([]);
 });

@@ -1,5 +1,6 @@
-import { mkdir, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { ON_WINDOWS } from "@crossbake/archive";
 import {
   type PartName,
   type Published,
@@ -83,12 +84,14 @@ async function stage(
   const tree = new Tree(join(transaction.prefix, folder));
   const files: [string, string][] = [];
   for (const { path, type, onDisk, linkTarget } of tree.entries) {
-    if (path.startsWith(OWN_FOLDER) || type === "unnameable") {
+    if (path.toLowerCase().startsWith(OWN_FOLDER) || type === "unnameable") {
       throw new CrossbakeError("bad-tarball", `${record.tarball} holds ${path}, which cannot be installed.`, {
         hint: "Build it without that file.",
       });
     }
-    if (type !== "directory") files.push([path, type === "symlink" ? `-> ${linkTarget}` : await sha256OfFile(onDisk)]);
+    if (type === "symlink" && ON_WINDOWS) await copyFile(linkedFile(tree, path, record.tarball), onDisk);
+    const isLink = type === "symlink" && !ON_WINDOWS;
+    if (type !== "directory") files.push([path, isLink ? `-> ${linkTarget}` : await sha256OfFile(onDisk)]);
   }
   const needed = record.dependencies.filter(({ type }) => type === "link" || type === "runtime");
   const receipt: Receipt = {
@@ -100,6 +103,15 @@ async function stage(
     folders: [],
   };
   return { receipt, folder, tree };
+}
+
+/** Few users of Windows may make links, so there each becomes a copy of this. */
+function linkedFile(tree: Tree, link: string, tarball: string): string {
+  const target = tree.resolve(link);
+  if (target?.type === "file") return target.onDisk;
+  throw new CrossbakeError("bad-tarball", `${tarball} holds the link ${link}, which leads to no file of its own.`, {
+    hint: "On Windows a link is installed as a copy of its file. Build the package without that link.",
+  });
 }
 
 function refuseBreaking({ name, version }: Receipt, staying: readonly Receipt[]): void {

@@ -1,5 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { ON_WINDOWS, rawPathOf, windowsNameFault } from "@crossbake/archive";
 import { packageKey } from "@crossbake/artifact";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
 
@@ -42,7 +43,9 @@ export async function readReceipts(prefix: string): Promise<Map<string, Receipt>
 }
 
 export function isInnerPath(path: unknown): boolean {
-  return typeof path === "string" && path.split("/").every((part) => !["", ".", ".."].includes(part));
+  const isName = (part: string): boolean =>
+    !["", ".", ".."].includes(part) && !(ON_WINDOWS && windowsNameFault(rawPathOf(part)));
+  return typeof path === "string" && path.split("/").every(isName);
 }
 
 function parseReceipt(text: string, file: string): Receipt {

@@ -1,6 +1,8 @@
+import { randomBytes } from "node:crypto";
 import { lstatSync, mkdirSync, renameSync, rmdirSync } from "node:fs";
 import { mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { ON_WINDOWS } from "@crossbake/archive";
 import { CrossbakeError, removeTree, unlessMissing, writeFileAtomically } from "@crossbake/core";
 import { withLockAt } from "@crossbake/store";
 import { isInnerPath, OWN_FOLDER } from "./receipts.ts";
@@ -19,6 +21,7 @@ interface Steps {
 export class Transaction {
   readonly #steps: Steps = { folders: [], moves: [] };
   readonly #emptied: string[] = [];
+  readonly #name = randomBytes(3).toString("hex");
   #count = 0;
 
   private constructor(readonly prefix: string) {}
@@ -43,7 +46,7 @@ export class Transaction {
 
   /** An unused path on the prefix's own disk, relative to the prefix. */
   scratchPath(): string {
-    return `${SCRATCH}/${this.#count++}`;
+    return `${SCRATCH}/${this.#name}-${this.#count++}`;
   }
 
   makeFolder(path: string): void {
@@ -69,8 +72,11 @@ export class Transaction {
       this.#steps.moves.filter(([, to]) => to.startsWith(SCRATCH) === isRemoval),
     );
     for (const [from, to] of removals ?? []) renameSync(at(from), at(to));
-    for (const folder of this.#steps.folders) mkdirSync(at(folder));
-    for (const [from, to] of arrivals ?? []) renameSync(at(from), at(to));
+    for (const folder of this.#steps.folders) mkdirSync(at(folder), { recursive: true });
+    for (const [from, to] of arrivals ?? []) {
+      if (lstatSync(at(to), { throwIfNoEntry: false })) throw caseClash(to);
+      renameSync(at(from), at(to));
+    }
     await rm(at(JOURNAL));
     removeIfEmpty(this.prefix, this.#emptied);
   }
@@ -104,7 +110,16 @@ async function undo(prefix: string): Promise<void> {
   removeIfEmpty(prefix, folders);
   takeBack(true);
   await rm(join(prefix, JOURNAL), { force: true });
-  await removeTree(join(prefix, SCRATCH));
+  // Windows lets a running program be moved but not deleted. The next transaction takes it away.
+  await removeTree(join(prefix, SCRATCH)).catch((error: unknown) => {
+    if (!ON_WINDOWS) throw error;
+  });
+}
+
+/** The plan leaves every place free, so only a disk that ignores letter case finds one taken. */
+function caseClash(path: string): CrossbakeError {
+  const message = `Two packages hold ${path}, spelt in ways that are one name on this disk. Nothing was changed.`;
+  return new CrossbakeError("file-conflict", message, { hint: "Use a disk that tells letter case apart." });
 }
 
 function removeIfEmpty(prefix: string, folders: readonly string[]): void {
