@@ -44,8 +44,8 @@ function findOnPath(program: string): string | undefined {
   return folders.flatMap((folder) => endings.map((ending) => join(folder, program + ending))).find(existsSync);
 }
 
-/** Windows looks in the current folder first, which may be a stranger's, and starts npm only through cmd.exe. */
-function startingWords([program = "", ...words]: readonly string[]): string[] {
+/** The words to spawn. Windows looks in the current folder first, which may be a stranger's, and starts npm only through cmd.exe. */
+export function startingWords([program = "", ...words]: readonly string[]): string[] {
   if (process.platform !== "win32" || isAbsolute(program)) return [program, ...words];
   const path = findOnPath(program);
   if (path?.endsWith(".exe")) return [path, ...words];

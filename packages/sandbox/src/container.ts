@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { CrossbakeError, runProgram, sha256OfValue } from "@crossbake/core";
 import { checkConfig, type Executor, mountsOf, type SandboxConfig, type SandboxResult } from "./config.ts";
 import {
+  bindOption,
   type Engine,
   engineOutput,
   importLayer,
@@ -13,6 +14,7 @@ import {
 } from "./engine.ts";
 import { launch, startFailure } from "./launch.ts";
 import { Turns } from "./turns.ts";
+import { watchOver } from "./watch.ts";
 
 /** What `docker run` and `podman run` answer when the engine fails, or cannot start the command. */
 const ENGINE_STATUSES = [125, 126, 127];
@@ -83,11 +85,12 @@ class ContainerExecutor implements Executor {
     const variables = Object.entries(env).map(([variable, value]) => `${variable}=${value}`);
     const options = [...(persist ? [] : ["--rm"]), "--name", name, ...this.#options(config)];
     const start = new Date();
+    const watch = watchOver(this.#removal(name));
     const { status, complaint } = await launch(config, {
       argv: [...this.engine, "run", ...options, image, "-i", "--", ...variables, ...entrypoint, ...command],
       env: process.env,
       stop: (child) => void this.#remove(name).finally(() => child.kill("SIGKILL")),
-    });
+    }).finally(watch.dismiss);
     await reclaim(config, start);
     const isEngines = ENGINE_STATUSES.includes(status) && /^(Error|docker|\S*env): /m.test(complaint);
     if (isEngines && !config.signal?.aborted) throw startFailure(complaint);
@@ -96,7 +99,6 @@ class ContainerExecutor implements Executor {
 
   #options(config: SandboxConfig): string[] {
     const { cwd = "/", hostname = "sandbox", network, stdin } = config;
-    const field = (text: string): string => `"${text.replaceAll('"', '""')}"`;
     return [
       ...["--entrypoint", "/usr/bin/env", "--workdir", cwd, "--hostname", hostname],
       ...["--network", network ? "host" : "none", "--log-driver", "none", "--pull", "never"],
@@ -107,19 +109,20 @@ class ContainerExecutor implements Executor {
       ...(stdin === undefined ? [] : ["--interactive"]),
       ...(stdin === "inherit" && process.stdin.isTTY ? ["--tty"] : []),
       ...mountsOf(config).flatMap(({ path, hostPath, writable }) =>
-        hostPath === undefined
-          ? ["--tmpfs", `${path}:rw,exec`]
-          : [
-              "--mount",
-              `type=bind,${field(`source=${hostPath}`)},${field(`target=${path}`)}${writable ? "" : ",readonly"}`,
-            ],
+        hostPath === undefined ? ["--tmpfs", `${path}:rw,exec`] : bindOption(hostPath, path, writable),
       ),
     ];
   }
 
   async #remove(name: string): Promise<void> {
-    await runProgram([...this.engine, "kill", name]);
-    await runProgram([...this.engine, "rm", "--force", name]);
+    for (const command of this.#removal(name)) await runProgram(command);
+  }
+
+  #removal(name: string): string[][] {
+    return [
+      [...this.engine, "kill", name],
+      [...this.engine, "rm", "--force", name],
+    ];
   }
 }
 

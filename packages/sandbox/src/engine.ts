@@ -1,15 +1,16 @@
-import { readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { lchownSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
-import { unpackArchive } from "@crossbake/archive";
-import { CrossbakeError, isOnPath, runProgram, sha256 } from "@crossbake/core";
+import { bytesOf, folderEntries, rawPathOf, unpackArchive } from "@crossbake/archive";
+import { CrossbakeError, isOnPath, runProgram } from "@crossbake/core";
 import type { SandboxConfig } from "./config.ts";
 
 /** The words that start Docker or Podman. */
 export type Engine = readonly string[];
 
 /** Podman's default runtime refuses some cgroup layouts that runc accepts. */
-const ENGINES: Engine[] = [["docker"], ["podman"], ["podman", "--runtime", "runc"]];
+const ENGINES: Engine[] = [["docker"], ["podman"], ["podman", "--runtime", "runc"], ["nerdctl"], ["finch"]];
 
 export function installedEngines(): Engine[] {
   const setting = process.env.CROSSBAKE_CONTAINER_ENGINE?.match(/\S+/g);
@@ -34,17 +35,29 @@ export function userOptions(engine: Engine, { uid = 0, gid = 0 }: SandboxConfig)
   return uid === 0 && gid === 0 ? ["--user", "0:0"] : [`--userns=keep-id:uid=${uid},gid=${gid}`];
 }
 
+export function bindOption(source: string, target: string, writable: boolean): string[] {
+  const fields = [`source=${source}`, `target=${target}`].map((text) => `"${text.replaceAll('"', '""')}"`);
+  return ["--mount", ["type=bind", ...fields, ...(writable ? [] : ["readonly"])].join()];
+}
+
 /** Root's containers write with their own ids. Gives root what one wrote since `start`. */
 export async function reclaim({ uid = 0, readWrite = {} }: SandboxConfig, start: Date): Promise<void> {
   if (process.getuid?.() !== 0 || uid === 0) return;
-  for (const path of Object.values(readWrite)) {
-    const written = ["-uid", `${uid}`, "-newerct", start.toISOString()];
-    await runProgram(["find", resolve(path), ...written, "-exec", "chown", "--no-dereference", "0:0", "{}", "+"]);
+  const take = (file: Buffer | string): void => {
+    const status = lstatSync(file);
+    if (status.uid === uid && status.ctime > start) lchownSync(file, 0, 0);
+  };
+  for (const folder of Object.values(readWrite).map((path) => resolve(path))) {
+    take(folder);
+    if (!statSync(folder).isDirectory()) continue;
+    for await (const { path } of folderEntries(folder)) take(bytesOf(`${rawPathOf(folder)}/${path}`));
   }
 }
 
 /** An engine's default limits can be above this process's own, which only a privileged one could raise. */
 export function limitOptions(): string[] {
+  // Elsewhere the engine is in a virtual machine, with limits of its own.
+  if (process.platform !== "linux") return [];
   const limits = readFileSync("/proc/self/limits", "utf8");
   return Object.entries({ nofile: "open files", nproc: "processes" }).flatMap(([name, label]) => {
     const hard = new RegExp(`^Max ${label} +\\S+ +(\\d+)`, "m").exec(limits)?.[1];
@@ -64,8 +77,9 @@ export async function importLayer(
   layer: string,
   scratch: string,
 ): Promise<string> {
-  const listing = await runProgram(["find", layer, "-printf", "%P %y %m %s %T@ %l\\n"]);
-  const image = `localhost/crossbake-root:${sha256([base, layer, listing.stdout].join("\0")).slice(0, 32)}`;
+  const hash = createHash("sha256").update(JSON.stringify([base, layer]));
+  for await (const entry of folderEntries(layer)) hash.update(JSON.stringify({ ...entry, content: undefined }));
+  const image = `localhost/crossbake-root:${hash.digest("hex").slice(0, 32)}`;
   if ((await runProgram([...engine, "image", "inspect", image])).status === 0) return image;
   const owner = isPodman(engine) ? "0:0" : `${process.getuid?.()}:${process.getgid?.()}`;
   await writeFile(join(scratch, "Dockerfile"), `FROM ${base ?? "scratch"}\nCOPY --chown=${owner} . /\n`);
