@@ -10,6 +10,9 @@ const NODE_SYSTEMS: Record<string, Os> = { linux: "linux", darwin: "macos", free
 
 /** The machine that this process runs on. It has no C++ or Fortran ABI tag, since Node binds it to none. */
 export function hostPlatform(): ConcretePlatform {
+  // On a delegate's Linux side, `host` is still the user's machine.
+  const outer = process.env.CROSSBAKE_DELEGATE_HOST;
+  if (outer) return { ...parseConcretePlatform(outer), isHost: true };
   const os = NODE_SYSTEMS[process.platform];
   if (!os) {
     throw new CrossbakeError("unsupported-host", `No platform triplet describes ${process.platform}.`, {
