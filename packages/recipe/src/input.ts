@@ -32,6 +32,8 @@ export interface GitSourceInput {
   /** The folder that receives the clone's folder. */
   unpackTarget?: string;
   submodules?: boolean;
+  /** Unless false, the files of Git LFS are fetched. */
+  lfs?: boolean;
 }
 
 export interface DirectorySourceInput {

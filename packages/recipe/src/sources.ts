@@ -28,6 +28,7 @@ export function normaliseSource(source: Short<SourceInput>, field: Field): Sourc
       commit: cleanHash(source.commit),
       unpackTarget: innerPath(source.unpackTarget),
       submodules: source.submodules ?? false,
+      lfs: source.lfs === false ? false : undefined,
     };
   }
   const download = {

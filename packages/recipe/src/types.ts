@@ -29,6 +29,10 @@ export interface GitSource {
   readonly commit: string;
   readonly unpackTarget: string;
   readonly submodules: boolean;
+  /** Set only to leave the pointers of Git LFS as they are. */
+  readonly lfs?: false;
+  /** A folder that already holds it, as a worker gets one from the submitter. */
+  readonly checkout?: string;
 }
 
 export interface DirectorySource {

@@ -47,8 +47,8 @@ async function fetchSource(
   if (source.type === "directory")
     return { source, label: source.path, path: await snapshot(store, source, identity, out) };
   if (source.type === "git") {
-    const path = await store.temporaryFolder("checkout");
-    await checkOut(store, source, path);
+    const path = source.checkout ?? (await store.temporaryFolder("checkout"));
+    if (!source.checkout) await checkOut(store, source, path);
     return { source, label: displayUrl(source.url), path };
   }
   const label = basename(displayUrl(source.url));

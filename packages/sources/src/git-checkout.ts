@@ -1,16 +1,22 @@
 import { realpath, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { CrossbakeError, removeTree } from "@crossbake/core";
+import type { GitSource } from "@crossbake/recipe";
 import { displayUrl, type Store } from "@crossbake/store";
 import { git, objectFormatOf } from "./git.ts";
 import { submoduleUrl } from "./git-address.ts";
 import { type Pin, pinnedRef, withClone } from "./git-clone.ts";
+import { resolvePointers } from "./lfs.ts";
 
 /**
  * Fills `folder` with a commit's files and a `.git` that holds its history and the tags within that history.
  * Later commits, this machine's paths and the time are kept out, since a script could copy them into its output.
  */
-export async function checkOut(store: Store, source: Pin & { submodules: boolean }, folder: string): Promise<void> {
+export async function checkOut(
+  store: Store,
+  source: Pin & Pick<GitSource, "submodules" | "lfs">,
+  folder: string,
+): Promise<void> {
   const gitDir = join(folder, ".git");
   const ref = pinnedRef(source.commit);
   await withClone(store, source, async (clone) => {
@@ -24,11 +30,12 @@ export async function checkOut(store: Store, source: Pin & { submodules: boolean
   // The index now holds times and inode numbers; read afresh, it holds none.
   for (const name of ["index", "FETCH_HEAD"]) await rm(join(gitDir, name), { force: true });
   await git(gitDir, ["read-tree", "HEAD"]);
+  if (source.lfs !== false) await resolvePointers(store, source.url, folder);
   if (!source.submodules) return;
   for (const { path, ...pin } of await submodulesOf(gitDir, source.url)) {
     const inner = join(await realpath(folder), path);
     if ((await realpath(inner)) !== inner) throw badSubmodule(source.url, path, "lies behind a symbolic link");
-    await checkOut(store, { ...pin, submodules: true }, inner);
+    await checkOut(store, { ...source, ...pin }, inner);
   }
 }
 
@@ -40,10 +47,13 @@ async function submodulesOf(gitDir: string, parentUrl: string): Promise<(Pin & {
   const listing = hasList
     ? await git(gitDir, ["config", "-z", "--no-includes", "--blob", "HEAD:.gitmodules", "--list"])
     : "";
-  const settings = [...listing.matchAll(/submodule\.([^\n\0]*)\.(path|url)\n([^\0]*)\0/g)];
-  return links.map(([, commit = "", path = ""]) => {
+  const settings = [...listing.matchAll(/submodule\.([^\n\0]*)\.(path|url|update)\n([^\0]*)\0/g)];
+  return links.flatMap(([, commit = "", path = ""]) => {
     const name = settings.find(([, , key, value]) => key === "path" && value?.replace(/\/$/, "") === path)?.[1];
-    const url = settings.find(([, owner, key]) => key === "url" && owner === name)?.[3];
+    const [url, update] = ["url", "update"].map(
+      (wanted) => settings.findLast(([, owner, key]) => key === wanted && owner === name)?.[3],
+    );
+    if (update === "none") return [];
     if (url === undefined) throw badSubmodule(parentUrl, path, "has no address in .gitmodules");
     return { path, commit, url: submoduleUrl(parentUrl, url) };
   });

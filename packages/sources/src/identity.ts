@@ -11,6 +11,7 @@ export interface SourceIdentity {
   /** A file's SHA-256, a commit, or a digest of a folder. */
   content: string;
   submodules?: boolean;
+  lfs?: boolean;
   readOnly?: boolean;
 }
 
@@ -29,6 +30,12 @@ async function identityOf(source: Source, own: OwnFolders): Promise<SourceIdenti
     return { type, target: source.target, content, readOnly: source.readOnly };
   }
   if (type === "git")
-    return { type, target: checkoutTarget(source), content: source.commit, submodules: source.submodules };
+    return {
+      type,
+      target: checkoutTarget(source),
+      content: source.commit,
+      submodules: source.submodules,
+      lfs: source.lfs,
+    };
   return { type, target: type === "file" ? source.filename : source.unpackTarget, content: source.sha256 };
 }

@@ -1,9 +1,7 @@
-import { mkdir } from "node:fs/promises";
-import { join, posix } from "node:path";
 import { unpackArchive } from "@crossbake/archive";
 import { asCrossbakeError, CrossbakeError, type CrossbakeEvent, type Emit } from "@crossbake/core";
 import type { Source } from "@crossbake/recipe";
-import { checkoutTarget, sourceIdentities } from "@crossbake/sources";
+import { sourceIdentities } from "@crossbake/sources";
 import {
   download,
   keepWithinLimits,
@@ -118,10 +116,8 @@ async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions
 /** The source with its bytes in place of its address, so that no order makes a worker read its own files. */
 async function localSource(store: Store, source: Source, blob: string): Promise<Source> {
   if (source.type === "archive" || source.type === "file") return { ...source, url: blob, mirrors: [] };
-  const name = source.type === "git" ? posix.basename(checkoutTarget(source)) : "folder";
-  const folder = join(await store.temporaryFolder("source"), name);
-  await mkdir(folder);
+  const folder = await store.temporaryFolder("source");
   await unpackArchive(blob, folder);
-  if (source.type === "directory") return { ...source, path: folder, ignore: undefined, followSymlinks: false };
-  return source.submodules ? source : { ...source, url: folder };
+  if (source.type === "git") return { ...source, checkout: folder };
+  return { ...source, path: folder, ignore: undefined, followSymlinks: false };
 }
