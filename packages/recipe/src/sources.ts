@@ -1,4 +1,4 @@
-import { basename, dirname, posix, resolve } from "node:path";
+import { basename, dirname, isAbsolute, posix, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { FileSourceInput, SourceInput } from "./input.ts";
 import { choiceHint, type Field, shown } from "./problem.ts";
@@ -71,7 +71,8 @@ export function innerPath(path = ""): string {
 function location(written: string, schemes: readonly string[], field: Field): string {
   const text = written.trim();
   const folder = dirname(field.file);
-  const scheme = /^([a-z][a-z0-9+.-]*):/i.exec(text)?.[1]?.toLowerCase();
+  // One letter is a drive of Windows.
+  const scheme = /^([a-z][a-z0-9+.-]+):/i.exec(text)?.[1]?.toLowerCase();
   if (scheme === undefined) return resolve(folder, text);
   if (!schemes.includes(scheme)) {
     throw field.error(`is ${shown(text)}, whose scheme is not supported here`, choiceHint(scheme, schemes));
@@ -96,7 +97,7 @@ function location(written: string, schemes: readonly string[], field: Field): st
 }
 
 function filenameOf(source: Short<FileSourceInput>, url: string, field: Field): string {
-  const fromUrl = /^(apt|npm):/.test(url) ? "" : basename(url.startsWith("/") ? url : new URL(url).pathname);
+  const fromUrl = /^(apt|npm):/.test(url) ? "" : basename(isAbsolute(url) ? url : new URL(url).pathname);
   const filename = innerPath(source.filename ?? fromUrl);
   if (filename) return filename;
   throw field.error(`is needed, since ${shown(source.url)} does not end in a file's name`, "Give the file a name.");
