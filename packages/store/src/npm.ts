@@ -2,8 +2,8 @@ import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { CrossbakeError, reportTask, runProgram } from "@crossbake/core";
 import { download, type Origin, offlineError } from "./download.ts";
-import { displayUrl } from "./http.ts";
 import type { Store } from "./store.ts";
+import { displayUrl } from "./transfer.ts";
 
 export interface LockedNpmTarball {
   name: string;
