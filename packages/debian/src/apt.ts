@@ -1,69 +1,51 @@
 import { existsSync } from "node:fs";
-import { mkdir, writeFile } from "node:fs/promises";
-import { delimiter, join } from "node:path";
-import { type ProgramResult, runProgram } from "@crossbake/core";
-import { displayUrl, type Store } from "@crossbake/store";
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { CrossbakeError, isOnPath, runProgram } from "@crossbake/core";
+import { displayUrl } from "@crossbake/store";
 
-export const APT_HELPER = "/usr/lib/apt/apt-helper";
+const APT_HELPER = "/usr/lib/apt/apt-helper";
 
 /** Of the host's configuration only the way to the mirror is kept: not its hooks, pins or extra indexes. */
-const INHERITED_SETTINGS = /^Acquire::(https?::|ForceIPv[46] |Check-Valid-Until |Check-Date |Retries )/i;
+const INHERITED_SETTINGS = /^Acquire::(https?::|ForceIPv[46] |Retries )/i;
 
-const FIXED_SETTINGS = {
-  "Acquire::Languages": "none",
-  "Acquire::PDiffs": "false",
-  "APT::Install-Recommends": "false",
-  "APT::Cmd::Pattern-Only": "true",
-  // The account that apt would switch to cannot enter the store's private folders.
-  "APT::Sandbox::User": "root",
-  // The store's lock guards these folders, and is taken over from a dead run.
-  "Debug::NoLocking": "true",
-  "Dir::Cache::srcpkgcache": "",
-};
-
-export interface Apt {
-  /** Private to this use of apt; it holds `sources.list` and dpkg's `status`, both empty at first. */
-  folder: string;
-  run(argv: readonly string[]): Promise<ProgramResult>;
+/** Where there is an apt, it does the downloads, since it may know a proxy, a login or a protocol that nothing else does. */
+export function goesThroughApt(address: string): boolean {
+  return !address.startsWith("file:") && existsSync(APT_HELPER) && isOnPath("apt-config");
 }
 
-export function hostHasApt(): boolean {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  return existsSync(APT_HELPER) && folders.some((folder) => existsSync(join(folder, "apt-get")));
+export interface AptDownload {
+  url: string;
+  /** Within the folder. */
+  name: string;
+  sha256?: string;
 }
 
-/** Lends an apt that neither reads nor changes the host's state. Paths go in `options`, which need no quoting. */
-export function withApt<T>(store: Store, options: Record<string, string>, work: (apt: Apt) => Promise<T>): Promise<T> {
-  return store.withTemporaryFolder("apt", async (folder) => {
-    for (const name of ["empty", "archives/partial"]) await mkdir(join(folder, name), { recursive: true });
-    for (const name of ["sources.list", "status"]) await writeFile(join(folder, name), "");
-    const { stdout } = await runProgram(["apt-config", "dump"]);
-    const inherited = stdout.split("\n").filter((line) => INHERITED_SETTINGS.test(line));
-    // These two must be set before apt reads its configuration, which is before it reads its arguments.
-    const isolation = ['Dir::Etc::main "/dev/null";', 'Dir::Etc::parts "/dev/null";'];
-    await writeFile(join(folder, "apt.conf"), [...isolation, 'Acquire::Retries "3";', ...inherited, ""].join("\n"));
-    const settings = {
-      ...FIXED_SETTINGS,
-      "Dir::Etc::sourcelist": join(folder, "sources.list"),
-      "Dir::Etc::sourceparts": join(folder, "empty"),
-      "Dir::Etc::preferences": join(folder, "preferences"),
-      "Dir::Etc::preferencesparts": join(folder, "empty"),
-      "Dir::State": folder,
-      "Dir::State::status": join(folder, "status"),
-      "Dir::Cache": folder,
-      "Dir::Log": folder,
-      ...options,
-    };
-    const flags = Object.entries(settings).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
-    const env = { ...process.env, APT_CONFIG: join(folder, "apt.conf"), LC_ALL: "C", LANGUAGE: "" };
-    return work({
-      folder,
-      run: ([program = "", ...rest]) => runProgram([program, ...flags, ...rest], { env, cwd: folder }),
-    });
-  });
-}
-
-/** The end of what apt said, for an error message. */
-export function complaintOf(text: string): string {
-  return displayUrl(text.trim().split("\n").slice(-12).join("\n"));
+/** Fetches what it can into `folder`, and changes nothing of the host. Returns how many files the server says it lacks. */
+export async function downloadWithApt(
+  folder: string,
+  files: readonly AptDownload[],
+  retries: number,
+): Promise<{ absent: number; failure: CrossbakeError }> {
+  const { stdout } = await runProgram(["apt-config", "dump"]);
+  const settings = [
+    'Dir::Etc::main "/dev/null";',
+    'Dir::Etc::parts "/dev/null";',
+    // The account that apt would switch to cannot enter the store's private folders.
+    'APT::Sandbox::User "root";',
+    `Acquire::Retries "${retries}";`,
+    ...stdout.split("\n").filter((line) => INHERITED_SETTINGS.test(line)),
+  ];
+  await writeFile(join(folder, "apt.conf"), `${settings.join("\n")}\n`);
+  const env = { ...process.env, APT_CONFIG: join(folder, "apt.conf"), LC_ALL: "C", LANGUAGE: "" };
+  const triples = files.flatMap(({ url, name, sha256 }) => [url, name, sha256 ? `SHA256:${sha256}` : ""]);
+  const { stderr } = await runProgram([APT_HELPER, "download-file", ...triples], { env, cwd: folder });
+  const complaint = displayUrl(stderr.trim().split("\n").slice(-12).join("\n"));
+  return {
+    absent: stderr.match(/^E: Failed to fetch \S+\s+(404|410)\b/gm)?.length ?? 0,
+    failure: new CrossbakeError("download-failed", `Debian's files could not be fetched:\n${complaint}`, {
+      hint: "Check the network, or set CROSSBAKE_DEBIAN_MIRROR to another mirror.",
+      kind: "host",
+    }),
+  };
 }

@@ -1,11 +1,10 @@
-import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
-import { type Apt, complaintOf } from "./apt.ts";
-import { parseStanzas, type Stanza, wordsOf } from "./control.ts";
-import type { PoolFile } from "./fetch.ts";
-import { withIndex } from "./package-index.ts";
+import { Catalogue } from "./catalogue.ts";
+import { closureOf } from "./closure.ts";
+import type { Stanza } from "./control.ts";
+import { readIndex } from "./package-index.ts";
+import type { PoolFile } from "./transport.ts";
 
 export interface LockedDeb extends PoolFile {
   name: string;
@@ -22,17 +21,26 @@ export interface DebRequest {
   without?: readonly string[];
 }
 
+interface ReadIndex {
+  catalogue: Catalogue;
+  seen: string;
+}
+
+/** A renewal asks many times in a row. One index takes 100 MB, so it is not kept from the collector. */
+const lastRead = new WeakMap<Store, { architecture: string; index: WeakRef<ReadIndex> }>();
+
 /** Looks packages up in Debian 13's signed index. The result is sorted by name. */
 export async function resolveDebs(store: Store, request: DebRequest): Promise<LockedDeb[]> {
   const { packages, architecture = "amd64", withDependencies, without = [] } = request;
   for (const name of [...packages, ...without]) checkPackageName(name);
   const wanted = packages.filter((name) => !without.includes(name));
   if (wanted.length === 0) return [];
-  return withIndex(store, architecture, async (apt) => {
-    const named = await showAll(apt, wanted, architecture);
-    const stanzas = withDependencies ? await showAll(apt, await closureOf(apt, wanted, without), architecture) : named;
-    return stanzas.map(lockOf).sort((left, right) => (left.name < right.name ? -1 : 1));
-  });
+  const { catalogue, seen } = await indexOf(store, architecture);
+  const named = [...new Set(wanted)].map((name) => catalogue.find(name) ?? unknown(catalogue, name, architecture));
+  const stanzas = withDependencies ? closureOf(catalogue, named, catalogue.findAll(without)) : named;
+  return stanzas
+    .map((stanza) => ({ ...lockOf(stanza), seen }))
+    .sort((left, right) => (left.name < right.name ? -1 : 1));
 }
 
 export function checkPackageName(name: string): void {
@@ -43,42 +51,24 @@ export function checkPackageName(name: string): void {
   });
 }
 
-async function show(apt: Apt, names: readonly string[]): Promise<Map<string | undefined, Stanza>> {
-  if (names.length === 0) return new Map();
-  const { stdout } = await apt.run(["apt-cache", "show", "--no-all-versions", ...names]);
-  const available = parseStanzas(stdout).filter((stanza) => stanza.filename !== undefined);
-  return new Map(available.map((stanza) => [stanza.package, stanza]));
+async function indexOf(store: Store, architecture: string): Promise<ReadIndex> {
+  const last = lastRead.get(store);
+  const known = last?.architecture === architecture ? last.index.deref() : undefined;
+  if (known) return known;
+  const catalogue = new Catalogue();
+  const index = { catalogue, seen: await readIndex(store, architecture, (paragraph) => catalogue.add(paragraph)) };
+  lastRead.set(store, { architecture, index: new WeakRef(index) });
+  return index;
 }
 
-async function showAll(apt: Apt, names: readonly string[], architecture: string): Promise<Stanza[]> {
-  const stanzas = await show(apt, names);
-  const unknown = names.find((name) => !stanzas.has(name));
-  if (unknown === undefined) return [...stanzas.values()].filter((stanza) => names.includes(stanza.package ?? ""));
-  const nearest = nearestSpelling(unknown, wordsOf((await apt.run(["apt-cache", "pkgnames"])).stdout));
-  throw new CrossbakeError("unknown-debian-package", `Debian 13 has no package ${unknown} for ${architecture}.`, {
+function unknown(catalogue: Catalogue, name: string, architecture: string): never {
+  const nearest = nearestSpelling(name, catalogue.names);
+  throw new CrossbakeError("unknown-debian-package", `Debian 13 has no package ${name} for ${architecture}.`, {
     hint: nearest
       ? `Did you mean ${nearest}?`
       : "Name a real package of Debian 13's main component, not a virtual one.",
     kind: "usage",
   });
-}
-
-async function closureOf(apt: Apt, wanted: readonly string[], without: readonly string[]): Promise<string[]> {
-  const present = [...(await show(apt, without)).values()];
-  await writeFile(join(apt.folder, "status"), present.map(asInstalled).join("\n"));
-  const { status, stdout, stderr } = await apt.run(["apt-get", "install", "--print-uris", "--yes", ...wanted]);
-  if (status !== 0) {
-    const message = `apt cannot install ${wanted.join(", ")} together:\n${complaintOf(stdout + stderr)}`;
-    throw new CrossbakeError("debian-conflict", message, { hint: "Leave out one of the packages that conflict." });
-  }
-  const names = [...stdout.matchAll(/^'\S+' ([^_\s]+)_/gm)].map(([, name = ""]) => decodeURIComponent(name));
-  return names.filter((name) => !without.includes(name));
-}
-
-/** An entry of dpkg's status file that offers what the package offers and needs nothing. */
-function asInstalled(stanza: Stanza): string {
-  const fields = ["package", "version", "architecture", "multi-arch", "provides"].filter((name) => stanza[name]);
-  return ["Status: install ok installed", ...fields.map((name) => `${name}: ${stanza[name]}`), ""].join("\n");
 }
 
 function lockOf(stanza: Stanza): LockedDeb {

@@ -2,9 +2,11 @@ import { basename } from "node:path";
 import { CrossbakeError, hasErrorCode } from "@crossbake/core";
 import { normaliseSha256, type Store } from "@crossbake/store";
 import { parseStanzas, type Stanza, wordsOf } from "./control.ts";
-import { fetchDebs, type PoolFile } from "./fetch.ts";
-import { SOURCES, withIndex } from "./package-index.ts";
+import { fetchDebs } from "./fetch.ts";
+import { readIndex, SOURCES } from "./package-index.ts";
 import { checkPackageName } from "./resolve.ts";
+import type { PoolFile } from "./transport.ts";
+import { compareVersions } from "./version.ts";
 
 /** The upstream tarball of a Debian 13 source package. */
 export async function resolveDebianSource(store: Store, name: string): Promise<PoolFile> {
@@ -25,6 +27,20 @@ export async function fetchDebianSource(store: Store, name: string, sha256: stri
       hint: "Debian may have moved to another version or repacked this one. Add a mirror that has the file, or change the hash.",
     });
   }
+  return fetchListed(store, tarball);
+}
+
+/** A source file of any package by its hash alone: its stored path and Debian's name for it, if Debian has it. */
+export async function fetchSourceByHash(
+  store: Store,
+  sha256: string,
+): Promise<{ path: string; name: string } | undefined> {
+  const { stanzas, seen } = await sourcesWhere(store, (paragraph) => paragraph.includes(sha256));
+  const file = stanzas.flatMap((stanza) => filesOf(stanza, seen)).find((listed) => listed.sha256 === sha256);
+  return file && { path: await fetchListed(store, file), name: basename(file.filename) };
+}
+
+async function fetchListed(store: Store, tarball: PoolFile): Promise<string> {
   try {
     const [path = ""] = await fetchDebs(store, [tarball]);
     return path;
@@ -40,14 +56,12 @@ export async function fetchDebianSource(store: Store, name: string, sha256: stri
 /** The current version's main tarball comes first. */
 async function tarballsOf(store: Store, name: string): Promise<[PoolFile, ...PoolFile[]]> {
   checkPackageName(name);
-  const { stdout } = await withIndex(store, SOURCES, (apt) => apt.run(["apt-cache", "showsrc", "--only-source", name]));
+  const { stanzas, seen } = await sourcesWhere(store, (paragraph) => paragraph.startsWith(`Package: ${name}\n`));
   // Older versions stay in the index, so marked, for as long as another package embeds them.
   const isOld = (stanza: Stanza): number => Number(stanza["extra-source-only"] === "yes");
-  const versions = parseStanzas(stdout).filter((stanza) => stanza.package === name);
-  const [first, ...others] = versions
-    .reverse()
-    .sort((left, right) => isOld(left) - isOld(right))
-    .flatMap(upstreamFilesOf);
+  const [first, ...others] = stanzas
+    .sort((left, right) => isOld(left) - isOld(right) || compareVersions(right.version ?? "", left.version ?? ""))
+    .flatMap((stanza) => upstreamOf(filesOf(stanza, seen)));
   if (first !== undefined) return [first, ...others];
   throw new CrossbakeError("unknown-debian-package", `Debian 13 has no source package ${name}.`, {
     hint: "Name the source package, which may differ from the binary one: apt-cache show prints it as Source.",
@@ -55,12 +69,34 @@ async function tarballsOf(store: Store, name: string): Promise<[PoolFile, ...Poo
   });
 }
 
-function upstreamFilesOf(stanza: Stanza): PoolFile[] {
-  const isComponent = (file: PoolFile): number => Number(/\.orig-[\w-]+\.tar\./.test(file.filename));
+async function sourcesWhere(
+  store: Store,
+  isWanted: (paragraph: string) => boolean,
+): Promise<{ stanzas: Stanza[]; seen: string }> {
+  const stanzas: Stanza[] = [];
+  const seen = await readIndex(
+    store,
+    SOURCES,
+    (paragraph) => isWanted(paragraph) && stanzas.push(...parseStanzas(paragraph)),
+  );
+  return { stanzas, seen };
+}
+
+function filesOf(stanza: Stanza, seen: string): PoolFile[] {
   return (stanza["checksums-sha256"] ?? "")
     .split("\n")
     .map(wordsOf)
-    .map(([sha256 = "", size, name]) => ({ filename: `${stanza.directory}/${name}`, size: Number(size), sha256 }))
+    .map(([sha256 = "", size, name]) => ({
+      filename: `${stanza.directory}/${name}`,
+      size: Number(size),
+      sha256,
+      seen,
+    }));
+}
+
+function upstreamOf(files: readonly PoolFile[]): PoolFile[] {
+  const isComponent = (file: PoolFile): number => Number(/\.orig-[\w-]+\.tar\./.test(file.filename));
+  return files
     .filter(({ filename }) => /(?<!\.debian)\.tar\.\w+$/.test(filename))
     .sort((left, right) => isComponent(left) - isComponent(right));
 }

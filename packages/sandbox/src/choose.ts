@@ -2,10 +2,12 @@ import { CrossbakeError, isOnPath, messageOf } from "@crossbake/core";
 import { BubblewrapExecutor } from "./bubblewrap.ts";
 import { runCaptured } from "./capture.ts";
 import type { Executor, RunnerName } from "./config.ts";
-import { hostProblems } from "./host-checks.ts";
+import { diagnoseHost } from "./host-checks.ts";
 
 /** In the order in which they are tried. */
 export const RUNNERS: readonly RunnerName[] = ["userns", "privileged", "container"];
+
+const THROUGH_HOSTS_BUBBLEWRAP = ["bwrap", "--dev-bind", "/", "/", "--die-with-parent", "--"];
 
 export interface ExecutorOptions {
   /** Defaults to `CROSSBAKE_RUNNER`, or else to the first that works. */
@@ -18,6 +20,8 @@ export interface ExecutorOptions {
   probeRoot: string;
   /** An empty folder for the executor's own files. */
   folder: string;
+  /** The store. */
+  home: string;
 }
 
 /** The first executor that really starts a process here. */
@@ -29,7 +33,8 @@ export async function chooseExecutor(options: ExecutorOptions): Promise<Executor
     if (typeof outcome !== "string") return outcome;
     reasons.push(`  ${runner}: ${outcome}`);
   }
-  const remedies = (await hostProblems(options.folder)).map(({ detail, remedy }) => `${detail} ${remedy}`);
+  const problems = (await diagnoseHost(options.home)).filter(({ status }) => status === "problem");
+  const remedies = problems.map(({ detail, remedy }) => `${detail} ${remedy}`);
   throw new CrossbakeError("no-sandbox", ["No sandbox starts on this machine.", ...reasons].join("\n"), {
     hint: [...remedies, "crossbake doctor shows all that was checked."].join("\n"),
     kind: "host",
@@ -73,6 +78,9 @@ async function* candidates(runner: RunnerName, options: ExecutorOptions): AsyncG
   } else if (runner === "userns" || process.getuid?.() === 0) {
     yield new BubblewrapExecutor(runner, [...launcher, ...bubblewrap], folder);
     // AppArmor may let the distribution's own bubblewrap do what it denies to any other.
-    if (isOnPath("bwrap")) yield new BubblewrapExecutor(runner, [...launcher, "bwrap"], folder);
+    if (!isOnPath("bwrap")) return;
+    yield new BubblewrapExecutor(runner, [...launcher, "bwrap"], folder);
+    // Ubuntu 24.04's is too old for overlays, but its profile passes on to the programs that it starts.
+    yield new BubblewrapExecutor(runner, [...launcher, ...THROUGH_HOSTS_BUBBLEWRAP, ...bubblewrap], folder);
   }
 }

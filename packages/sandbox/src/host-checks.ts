@@ -2,6 +2,7 @@ import { constants } from "node:fs";
 import { access, readFile, realpath, statfs } from "node:fs/promises";
 import { release } from "node:os";
 import { unlessMissing } from "@crossbake/core";
+import { APPARMOR_SETTING as APPARMOR, offerApparmorProfile } from "./apparmor.ts";
 
 const GIGABYTE = 1e9;
 /** The shards of all 18 platforms, with room to build. */
@@ -31,7 +32,6 @@ export interface HostCheck {
 
 type Outcome = Omit<HostCheck, "name">;
 
-const APPARMOR = "kernel.apparmor_restrict_unprivileged_userns";
 const NAMESPACE_SWITCHES = { "user.max_user_namespaces": "15000", "kernel.unprivileged_userns_clone": "1" };
 const OTHER_RUNNER = "or install Docker or Podman.";
 const MOVE_STORE = "Point CROSSBAKE_HOME at a folder on another disk.";
@@ -58,7 +58,7 @@ const CHECKS: Record<string, (facts: HostFacts) => Outcome> = {
     settings[APPARMOR] === "1"
       ? problem(
           `${APPARMOR} is 1, so only programs with an AppArmor profile get user namespaces.`,
-          `Install bubblewrap 0.11 or later with its profile, have an administrator run sysctl -w ${APPARMOR}=0, ${OTHER_RUNNER}`,
+          `Without a profile, have an administrator run sysctl -w ${APPARMOR}=0 for all programs, ${OTHER_RUNNER}`,
         )
       : ok("AppArmor does not restrict user namespaces."),
   fuse: ({ canOpenFuse }) =>
@@ -87,6 +87,16 @@ export function checkHost(facts: HostFacts): HostCheck[] {
 
 export async function hostProblems(folder: string): Promise<HostCheck[]> {
   return checkHost(await readHostFacts(folder)).filter(({ status }) => status === "problem");
+}
+
+/** The checks as a user gets to read them. Where AppArmor is in the way, the store's profile is written for that. */
+export async function diagnoseHost(home: string): Promise<HostCheck[]> {
+  const checks = checkHost(await readHostFacts(home));
+  const blocked = checks.find(({ name, status }) => name === "apparmor" && status === "problem");
+  if (!blocked) return checks;
+  const command = await offerApparmorProfile(home);
+  const remedy = `An administrator gives Crossbake's bubblewrap a profile with:\n  ${command}\n${blocked.remedy}`;
+  return checks.map((check) => (check === blocked ? { ...check, remedy } : check));
 }
 
 /** `folder` is the store, or lies in it. */

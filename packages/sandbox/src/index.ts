@@ -2,4 +2,4 @@ export { runCaptured } from "./capture.ts";
 export { chooseExecutor, type ExecutorOptions, RUNNERS, runnerSetting } from "./choose.ts";
 export type { Executor, ForeignArchitecture, RunnerName, SandboxConfig, SandboxResult } from "./config.ts";
 export { exportImage } from "./engine.ts";
-export { checkHost, type HostCheck, hostProblems, readHostFacts } from "./host-checks.ts";
+export { diagnoseHost, type HostCheck, hostProblems, readHostFacts } from "./host-checks.ts";

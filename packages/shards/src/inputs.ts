@@ -20,6 +20,8 @@ export interface LockedInput {
   conda?: string;
   size?: number;
   sha256: string;
+  /** When Debian had it, by which an archive of superseded files finds it. */
+  seen?: string;
 }
 
 export interface FetchedInput {
@@ -48,7 +50,7 @@ export async function resolveGroup(
     withDependencies: group.withDependencies ?? false,
     without: present.map(({ name }) => name),
   });
-  return debs.map(({ name, version, filename, size, sha256 }) => ({ name, version, filename, size, sha256 }));
+  return debs.map(({ architecture: _, ...locked }) => locked);
 }
 
 export async function fetchGroup(store: Store, inputs: readonly LockedInput[]): Promise<FetchedInput[]> {

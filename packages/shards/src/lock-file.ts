@@ -46,6 +46,7 @@ function isGroups(value: unknown): value is LockedGroups {
 
 function isInput(input: Partial<Record<keyof LockedInput, unknown>> | null): boolean {
   if (typeof input?.name !== "string" || !/^[0-9a-f]{64}$/.test(String(input.sha256))) return false;
+  if (input.seen !== undefined && !/^\d{8}T\d{6}Z$/.test(String(input.seen))) return false;
   if (input.conda !== undefined)
     return /^[\w-]+\/\w[\w.+!-]*$/.test(String(input.conda)) && /^\w[\w.+-]*$/.test(input.name);
   if (input.filename === undefined) return typeof input.version === "string";

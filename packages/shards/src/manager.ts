@@ -3,6 +3,7 @@ import type { Store } from "@crossbake/store";
 import type { ShardRequest } from "./catalog.ts";
 import { Forecast } from "./forecast.ts";
 import { Pins, PinsRenewed } from "./pins.ts";
+import { findProjectLock } from "./project-lock.ts";
 import { resolveShard, type Shard } from "./resolve.ts";
 import type { Supply } from "./supply.ts";
 
@@ -25,9 +26,12 @@ export class ShardManager {
     this.forecast = new Forecast(store, pins);
   }
 
-  /** With `locked`, a pinned file that Debian has deleted is an error. */
-  static async open(store: Store, { locked = false }: { locked?: boolean } = {}): Promise<ShardManager> {
-    return new ShardManager(store, await Pins.open(store, locked));
+  /** With `locked`, a pinned file that Debian has deleted is an error. A project's lock is looked for from `cwd` up. */
+  static async open(
+    store: Store,
+    { locked = false, cwd = "." }: { locked?: boolean; cwd?: string } = {},
+  ): Promise<ShardManager> {
+    return new ShardManager(store, await Pins.open(store, locked, await findProjectLock(cwd)));
   }
 
   resolve(requests: readonly ShardRequest[]): Shard[] {

@@ -1,17 +1,19 @@
 import { join } from "node:path";
-import { CrossbakeError, sha256, shippedPath } from "@crossbake/core";
+import { CrossbakeError, sha256, sha256OfValue, shippedPath } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
 import { type GroupRequest, groupRequest } from "./catalog.ts";
 import { type LockedInput, resolveGroup } from "./inputs.ts";
 import { type LockedGroups, readLockFile, writeLockFile } from "./lock-file.ts";
+import type { ProjectLock } from "./project-lock.ts";
 
 const RENEWALS = "renewed.lock.json";
+const LOCK_AGAIN = "Run crossbake shards lock again, and commit the result.";
 
 export function shippedLockPath(): string {
   return shippedPath("shards", "lock.json");
 }
 
-/** Which files each group of inputs stands for: those of its lock, unless the store holds a renewal of them. */
+/** Which files each group of inputs stands for: a renewal in the store, else the project's pins, else its own lock's. */
 export class Pins {
   readonly #digests = new WeakMap<readonly LockedInput[], string>();
   #warned = false;
@@ -21,12 +23,13 @@ export class Pins {
     private readonly shipped: LockedGroups,
     private renewed: LockedGroups,
     readonly locked: boolean,
+    readonly project: ProjectLock | undefined,
   ) {}
 
   /** `locked` ignores renewals, and forbids new ones. */
-  static async open(store: Store, locked: boolean): Promise<Pins> {
+  static async open(store: Store, locked: boolean, project?: ProjectLock): Promise<Pins> {
     const renewed = locked ? {} : await readLockFile(join(store.home, RENEWALS));
-    return new Pins(store, await readLockFile(shippedLockPath()), renewed, locked);
+    return new Pins(store, await readLockFile(shippedLockPath()), renewed, locked, project);
   }
 
   /** Stands for the pins as they are now. A renewal replaces it. */
@@ -34,12 +37,20 @@ export class Pins {
     return this.renewed;
   }
 
-  isPinned({ name }: GroupRequest): boolean {
-    return Object.hasOwn(this.shipped, name);
+  /** What Crossbake's own lock has, whatever takes its place. */
+  shippedFilesOf({ name }: GroupRequest): readonly LockedInput[] | undefined {
+    return Object.hasOwn(this.shipped, name) ? this.shipped[name] : undefined;
   }
 
   filesOf(request: GroupRequest): readonly LockedInput[] {
-    return this.renewed[this.#renewalKey(request)] ?? this.#originalOf(request);
+    const renewal = this.renewed[this.#renewalKey(request)];
+    const pinned = this.project?.groups[this.#projectKey(request)];
+    if (this.project && renewal) {
+      this.#warnOnce(`The pins of ${request.name} were renewed in this store, and differ from ${this.project.file}.`);
+    } else if (this.project && !pinned && !request.locked) {
+      this.#warnOnce(`${this.project.file} has no pins for ${request.name} as this Crossbake defines it.`);
+    }
+    return renewal ?? pinned ?? this.#originalOf(request);
   }
 
   digestOf(files: readonly LockedInput[]): string {
@@ -48,20 +59,40 @@ export class Pins {
     return digest;
   }
 
+  /** The pins in use, as a project's lock holds them: those of `requests`, and what has replaced recipes' own. */
+  inUse(requests: readonly GroupRequest[]): LockedGroups {
+    // The warning would only ask for what is being done.
+    this.#warned = true;
+    const scope = this.project ? ` ${this.project.digest}` : "";
+    const pattern = new RegExp(`^(hostTools .*?(?<! [0-9a-f]{16}) [0-9a-f]{16})${scope}$`);
+    const ofRecipes = [
+      ...Object.entries(this.project?.groups ?? {}).filter(([key]) => key.startsWith("hostTools ")),
+      ...Object.entries(this.renewed).flatMap(([key, files]) =>
+        pattern.test(key) ? [[key.replace(pattern, "$1"), files]] : [],
+      ),
+    ];
+    return Object.fromEntries([
+      ...requests.map((request) => [this.#projectKey(request), this.filesOf(request)]),
+      ...ofRecipes,
+    ]);
+  }
+
   /** Replaces files that Debian has deleted. Throws `rot` where that is forbidden, or changes nothing. */
   async replaceRotted(request: GroupRequest, rotted: readonly LockedInput[], rot: CrossbakeError): Promise<void> {
     if (this.locked) {
-      const hint = "Leave out --locked to take Debian's current files, or add a snapshot to CROSSBAKE_DEBIAN_MIRROR.";
+      const hint = "Leave out --locked to take Debian's current files, or set CROSSBAKE_DEBIAN_ARCHIVE.";
       throw new CrossbakeError(rot.code, rot.message, { hint, kind: rot.kind, cause: rot });
     }
+    const mayWarn = !this.#warned;
+    this.#warned = true;
     await this.renew(request, rotted);
     if (this.digestOf(this.filesOf(request)) === this.digestOf(rotted)) throw rot;
-    if (this.#warned) return;
-    this.#warned = true;
+    if (!mayWarn) return;
+    const remedy = this.project ? LOCK_AGAIN : "crossbake shards lock writes them to a file that machines can share.";
     this.store.emit({
       type: "warning",
       message: `${rot.message} Debian's current files take their place, so tarballs may differ from other machines'.`,
-      hint: `The new pins are in ${join(this.store.home, RENEWALS)}. --locked makes this an error.`,
+      hint: `The new pins are in ${join(this.store.home, RENEWALS)}. ${remedy} --locked makes this an error.`,
     });
   }
 
@@ -84,6 +115,11 @@ export class Pins {
     return resolveGroup(this.store, group, present);
   }
 
+  #warnOnce(message: string): void {
+    if (!this.#warned) this.store.emit({ type: "warning", message, hint: LOCK_AGAIN });
+    this.#warned = true;
+  }
+
   #originalOf({ name, locked }: GroupRequest): readonly LockedInput[] {
     const files = locked ?? this.shipped[name];
     if (files) return files;
@@ -93,9 +129,18 @@ export class Pins {
     });
   }
 
-  /** A newer lock makes an old renewal irrelevant, since its digest differs. */
-  #renewalKey(request: GroupRequest): string {
+  #originalKey(request: GroupRequest): string {
     return `${request.name} ${this.digestOf(this.#originalOf(request)).slice(0, 16)}`;
+  }
+
+  /** A project's pins outlast a newer lock of Crossbake's, but not a change of what the group is to hold. */
+  #projectKey(request: GroupRequest): string {
+    return request.locked ? this.#originalKey(request) : `${request.name} ${sha256OfValue(request.group).slice(0, 8)}`;
+  }
+
+  /** A renewal answers one lock, and so is irrelevant under a newer one, or under another project's. */
+  #renewalKey(request: GroupRequest): string {
+    return this.#originalKey(request) + (this.project ? ` ${this.project.digest}` : "");
   }
 }
 

@@ -65,6 +65,7 @@ export class Supply {
       launcher: (await this.#mounter())?.launcher,
       probeRoot: tools.root,
       folder: await this.store.temporaryFolder("executor"),
+      home: this.store.home,
     };
   }
 

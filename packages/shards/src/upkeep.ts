@@ -1,17 +1,12 @@
 import { copyFile, mkdir } from "node:fs/promises";
 import { join } from "node:path";
-import { replaceAtomically, reportTask, writeFileAtomically } from "@crossbake/core";
+import { replaceAtomically, writeFileAtomically } from "@crossbake/core";
 import { listEntries, removeIdle, type StoreEntry } from "@crossbake/store";
-import { groupRequest, INPUT_GROUPS, type ShardRequest } from "./catalog.ts";
+import { groupRequest, type ShardRequest } from "./catalog.ts";
 import { HOST_TOOLS_SHARD } from "./host-tools.ts";
-import { resolveGroup } from "./inputs.ts";
-import { type LockedGroups, writeLockFile } from "./lock-file.ts";
 import type { ShardManager } from "./manager.ts";
 import { MIRROR_NAMES } from "./mirror.ts";
-import { shippedLockPath } from "./pins.ts";
 import { keyOf } from "./resolve.ts";
-
-export const GROUP_NAMES: readonly string[] = Object.keys(INPUT_GROUPS);
 
 export interface ShardStatus {
   name: string;
@@ -70,36 +65,6 @@ export function exportShards(manager: ShardManager, requests: readonly ShardRequ
       await place(path, MIRROR_NAMES.image(descriptor.sha256));
       await writeFileAtomically(join(folder, MIRROR_NAMES.descriptor(shard)), `${JSON.stringify(descriptor)}\n`);
     }
-  });
-}
-
-/**
- * Pins current files: in the store or, with `rewriteLock`, in the package's own lock. Returns the groups that changed.
- * Without `names` that is every group of Debian's. Others are never deleted, and so keep their files until named.
- */
-export function updatePins(
-  { store, pins }: ShardManager,
-  rewriteLock: boolean,
-  names: readonly string[],
-): Promise<string[]> {
-  return reportTask(store.emit, "Looking up the shards' inputs", async () => {
-    const fresh: LockedGroups = {};
-    const changed: string[] = [];
-    for (const [name, group] of Object.entries(INPUT_GROUPS)) {
-      const request = groupRequest(name);
-      const before = pins.isPinned(request) ? pins.filesOf(request) : undefined;
-      const isWanted = names.length > 0 ? names.includes(name) : !("conda" in group);
-      if (before && !isWanted) {
-        fresh[name] = [...before];
-        continue;
-      }
-      const beside = (("beside" in group && group.beside) || []).flatMap((other) => fresh[other] ?? []);
-      if (!rewriteLock) await pins.renew(request);
-      fresh[name] = rewriteLock ? await resolveGroup(store, group, beside) : [...pins.filesOf(request)];
-      if (!before || pins.digestOf(fresh[name]) !== pins.digestOf(before)) changed.push(name);
-    }
-    if (rewriteLock) await writeLockFile(shippedLockPath(), fresh);
-    return changed;
   });
 }
 

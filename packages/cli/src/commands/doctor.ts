@@ -1,11 +1,18 @@
 import type { RunContext } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
-import { checkHost, type HostCheck, readHostFacts } from "@crossbake/sandbox";
+import { findMirror, MIRROR_ORIGINS } from "@crossbake/debian";
+import { diagnoseHost, type HostCheck } from "@crossbake/sandbox";
+import { displayUrl, type Store } from "@crossbake/store";
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
 import { printJson, printLine } from "../output.ts";
 
 const HOST_CANNOT = 3;
+const HAS_PROFILE: HostCheck = {
+  name: "apparmor",
+  status: "ok",
+  detail: "A profile allows the sandbox its namespaces.",
+};
 
 export function register(program: Command): void {
   const command = program
@@ -16,17 +23,38 @@ export function register(program: Command): void {
 }
 
 async function doctor(options: { json?: boolean; offline?: boolean }): Promise<void> {
-  const { checks, runner } = await withBuildContext(options, async (context) => {
+  const { checks, runner, mirror } = await withBuildContext(options, async (context) => {
     const { runner, check } = await tryRunner(context);
-    return { runner, checks: [...checkHost(await readHostFacts(context.store.home)), check] };
+    const checks = (await diagnoseHost(context.store.home)).map((other) =>
+      other.name === "apparmor" && runner === "userns" && other.status === "problem" ? HAS_PROFILE : other,
+    );
+    return { runner, checks: [...checks, check], mirror: await tryMirror(context.store) };
   });
   // Another runner may work in spite of a problem, so only the real trial decides.
   const ok = runner !== undefined;
   if (!ok) process.exitCode = HOST_CANNOT;
-  if (options.json) return printJson({ ok, runner, checks });
-  for (const { name, status, detail, remedy } of checks) {
+  if (options.json) return printJson({ ok, runner, checks, mirror });
+  for (const { name, status, detail, remedy } of [...checks, mirror]) {
     const text = [detail, remedy].filter(Boolean).join("\n");
     printLine(`${name.padEnd(12)}${status.padEnd(9)}${text.replaceAll("\n", `\n${" ".repeat(21)}`)}`);
+  }
+}
+
+async function tryMirror(store: Store): Promise<HostCheck & { address?: string; origin?: string }> {
+  try {
+    const { addresses, origin } = await findMirror(store);
+    const address = displayUrl(addresses[0]);
+    return {
+      name: "mirror",
+      status: "ok",
+      detail: `Debian's files come from ${address}, by ${MIRROR_ORIGINS[origin]}.`,
+      address,
+      origin,
+    };
+  } catch (thrown) {
+    const { message, hint, kind } = asCrossbakeError(thrown);
+    if (kind === "usage") throw thrown;
+    return { name: "mirror", status: store.offline ? "note" : "problem", detail: message, remedy: hint };
   }
 }
 

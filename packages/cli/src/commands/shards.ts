@@ -1,15 +1,8 @@
 import { formatSize } from "@crossbake/archive";
 import { recipeOf } from "@crossbake/builder/shell";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
-import {
-  exportShards,
-  GROUP_NAMES,
-  listShards,
-  removeShards,
-  type ShardStatus,
-  updatePins,
-  withMakers,
-} from "@crossbake/shards/upkeep";
+import { GROUP_NAMES, lockProject, renewPins, rewriteShippedLock } from "@crossbake/shards/pinning";
+import { exportShards, listShards, removeShards, type ShardStatus, withMakers } from "@crossbake/shards/upkeep";
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
 import { printJson, printLine, printTable } from "../output.ts";
@@ -39,6 +32,7 @@ export function register(program: Command): void {
   add("update [groups...]", "pin Debian's current files, or those of these groups of inputs, in the store")
     .option("--write", "rewrite shards/lock.json instead; for Crossbake's own checkout")
     .action(update);
+  add("lock", "write the pins in use to crossbake.lock.json, for every run in or below this folder").action(lock);
   addCompilerOptions(
     addStoreOptions(
       add("export <folder> [triplets...]", "write a mirror of these platforms' shards (default: the stored ones)"),
@@ -106,9 +100,17 @@ async function update(names: string[], { write = false, json }: Options): Promis
       nearest ? `Did you mean ${nearest}?` : "shards/inputs.json lists them.",
     );
   }
-  const changed = await withBuildContext({ locked: write }, ({ shards }) => updatePins(shards, write, names));
+  const changed = await withBuildContext({ locked: write }, ({ shards }) =>
+    (write ? rewriteShippedLock : renewPins)(shards, names),
+  );
   if (json) printJson({ ok: true, changed });
   else printLine(changed.length > 0 ? `New pins for ${changed.join(", ")}.` : "Every pin is current.");
+}
+
+async function lock({ json }: Options): Promise<void> {
+  const file = await withBuildContext({}, ({ shards, settings }) => lockProject(shards, settings.cwd));
+  if (json) printJson({ ok: true, file });
+  else printLine(`Wrote ${file}. Commit it, and every machine gets the same compilers and cache keys.`);
 }
 
 async function exportTo(folder: string, words: string[], options: Options): Promise<void> {
