@@ -1,5 +1,6 @@
 import { CHUNK_BYTES, chunksOf, type Span, takingTurns } from "./chunks.ts";
 import type { Format } from "./format.ts";
+import type { SparePrograms } from "./program-output.ts";
 import { withoutSha256Checks } from "./xz-check.ts";
 
 type Decoder = (input: Generator<Buffer, void>, length: number) => AsyncIterable<Uint8Array>;
@@ -7,14 +8,47 @@ type Decoder = (input: Generator<Buffer, void>, length: number) => AsyncIterable
 const DECODERS: Partial<Record<Format, Decoder>> = { gzip, bzip2, xz, zstd };
 const XZ_MAGIC = Buffer.from("\xfd7zX", "latin1");
 
-/** The span's plain bytes, in pieces. Every decoder reads on through concatenated streams, as parallel packers write. */
-export async function* decompress(span: Span, format: Format | undefined): AsyncGenerator<Uint8Array, void> {
+/** The built-in decoder knows only LZMA2, with no filter before it. */
+class FilteredXz extends Error {}
+
+/**
+ * The span's plain bytes, in pieces; for 7z, those of a tar with the same files. Every decoder reads on through
+ * concatenated streams, as parallel packers write.
+ */
+export async function* decompress(
+  span: Span,
+  format: Format | undefined,
+  spare?: SparePrograms,
+): AsyncGenerator<Uint8Array, void> {
+  if (format === "lzip" || format === "7z") return yield* throughProgram(span, format, spare);
   const input = chunksOf(span);
+  let given = 0;
   try {
-    yield* takingTurns((format && DECODERS[format]?.(input, span.length)) ?? input);
+    for await (const chunk of takingTurns((format && DECODERS[format]?.(input, span.length)) ?? input)) {
+      given += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    if (!(error instanceof FilteredXz)) throw error;
+    // Each block names its own filters, so earlier ones may have been given already.
+    for await (const chunk of throughProgram(span, "xz", spare)) {
+      if (chunk.length > given) yield chunk.subarray(Math.max(given, 0));
+      given -= chunk.length;
+    }
   } finally {
     input.return();
   }
+}
+
+async function* throughProgram(
+  span: Span,
+  format: "xz" | "lzip" | "7z",
+  spare?: SparePrograms,
+): AsyncGenerator<Uint8Array, void> {
+  const { commandOf, outputOf } = await import("./program-output.ts");
+  const command = await commandOf(({ xz: "xz-utils", lzip: "lzip", "7z": "7zip" } as const)[format], spare);
+  if (format === "7z") yield* (await import("./seven-zip.ts")).sevenZipAsTar(command, span.file.toString());
+  else yield* outputOf([...command, "--decompress", "--stdout"], chunksOf(span));
 }
 
 async function* gzip(input: Iterable<Buffer>): AsyncGenerator<Uint8Array> {
@@ -74,10 +108,8 @@ async function* xz(input: Iterator<Buffer, void>): AsyncGenerator<Uint8Array> {
     try {
       yield* new XzReadableStream(source);
     } catch (cause) {
-      const reason = String(cause).endsWith("error code 6")
-        ? "its xz data uses a branch filter, which Crossbake cannot decode"
-        : "its xz data is damaged or cut short";
-      throw new Error(reason, { cause });
+      if (String(cause).endsWith("error code 6")) throw new FilteredXz();
+      throw new Error("its xz data is damaged or cut short", { cause });
     }
   }
 }

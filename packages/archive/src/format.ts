@@ -1,6 +1,6 @@
 import { open } from "node:fs/promises";
 
-export type Format = "gzip" | "bzip2" | "xz" | "zstd" | "zip" | "tar";
+export type Format = "gzip" | "bzip2" | "xz" | "lzip" | "zstd" | "7z" | "zip" | "tar";
 
 /** Matched against the first bytes, read as Latin-1. Tar comes first: it starts with a file name, which may be anything. */
 const SIGNATURES: { format: Format; offset: number; magic: string }[] = [
@@ -9,6 +9,8 @@ const SIGNATURES: { format: Format; offset: number; magic: string }[] = [
   { format: "gzip", offset: 0, magic: "\x1f\x8b" },
   { format: "bzip2", offset: 0, magic: "BZh" },
   { format: "xz", offset: 0, magic: "\xfd7zXZ\x00" },
+  { format: "lzip", offset: 0, magic: "LZIP\x01" },
+  { format: "7z", offset: 0, magic: "7z\xbc\xaf\x27\x1c" },
   { format: "zstd", offset: 0, magic: "\x28\xb5\x2f\xfd" },
   // pzstd starts with a skippable frame.
   { format: "zstd", offset: 0, magic: "\x50\x2a\x4d\x18" },

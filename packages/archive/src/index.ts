@@ -2,6 +2,7 @@ export { chunksOf, takingTurns } from "./chunks.ts";
 export { type ArchiveEntry, bytesOf, quotePath, type RawPath, rawPathOf } from "./entry.ts";
 export { describeContent } from "./format.ts";
 export { formatSize, type Limit, limitExceeded, parseAmount, readLimit } from "./limits.ts";
+export type { SparePrograms, Unpacker } from "./program-output.ts";
 export { isGitFolder, treeHash, treeHashOfEntries } from "./tree-hash.ts";
 export { FIXED_TIME, TreeWriter } from "./tree-writer.ts";
 export {

@@ -6,11 +6,12 @@ import { decompress } from "./decompress.ts";
 import { type ArchiveEntry, rawPathOf } from "./entry.ts";
 import { describeContent, type Format, formatOf, readHead } from "./format.ts";
 import { ARCHIVE_LIMITS, limitExceeded, readLimit } from "./limits.ts";
+import type { SparePrograms } from "./program-output.ts";
 import { NotTar, tarEntries } from "./tar-reader.ts";
 import { TreeWriter, type WriteOptions } from "./tree-writer.ts";
 import { zipEntries } from "./zip-reader.ts";
 
-const SLOW_FORMATS: (Format | undefined)[] = ["bzip2", "xz"];
+const SLOW_FORMATS: (Format | undefined)[] = ["bzip2", "xz", "lzip", "7z"];
 const AR_MAGIC = "!<arch>\n";
 const AR_HEADER_BYTES = 60;
 /** What a tar may spend on one entry's headers and padding, with a long name. */
@@ -21,7 +22,7 @@ export interface UnpackOptions extends Partial<WriteOptions> {
   target?: string;
 }
 
-/** Unpacks a zip, or a tar that is plain or compressed with gzip, bzip2, xz or zstd. The bytes tell which. */
+/** Unpacks a zip, a 7z, or a tar that is plain or compressed with gzip, bzip2, xz, lzip or zstd. The bytes tell which. */
 export async function unpackArchive(file: string, folder: string, options: UnpackOptions = {}): Promise<void> {
   const label = options.label ?? basename(file);
   await unpackSpan({ file, start: 0, length: (await stat(file)).size }, folder, { ...options, label });
@@ -49,11 +50,16 @@ export async function isSlowToDecompress(file: string): Promise<boolean> {
   return SLOW_FORMATS.includes(formatOf(await readHead(file)));
 }
 
-export async function decompressFile(file: string, output: string, label: string): Promise<void> {
+export async function decompressFile(
+  file: string,
+  output: string,
+  label: string,
+  spare?: SparePrograms,
+): Promise<void> {
   const span = { file, start: 0, length: (await stat(file)).size };
   async function* withinLimit(): AsyncGenerator<Uint8Array> {
     let room = readLimit(ARCHIVE_LIMITS.bytes);
-    for await (const chunk of decompress(span, formatOf(await readHead(file)))) {
+    for await (const chunk of decompress(span, formatOf(await readHead(file)), spare)) {
       room -= chunk.length;
       if (room < 0) throw limitExceeded(`The unpacked size of ${label}`, ARCHIVE_LIMITS.bytes);
       yield chunk;
@@ -107,7 +113,7 @@ async function notAnArchive(file: string, label: string): Promise<CrossbakeError
     "not-an-archive",
     `${label} holds no tar or zip archive. It is ${await describeContent(file)}.`,
     {
-      hint: "Archives are zip, or tar with gzip, bzip2, xz or zstd. Take anything else as a file source.",
+      hint: "Archives are zip, 7z, or tar with gzip, bzip2, xz, lzip or zstd. Take anything else as a file source.",
     },
   );
 }
