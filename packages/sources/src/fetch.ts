@@ -7,6 +7,7 @@ import { withOutputsOlder } from "./build-outputs.ts";
 import { checkedView, copyTree, digestOf } from "./directory.ts";
 import { checkOut } from "./git-checkout.ts";
 import type { SourceIdentity } from "./identity.ts";
+import { debiansCopy } from "./stand-in.ts";
 
 const PARALLEL_SOURCES = 4;
 
@@ -52,7 +53,12 @@ async function fetchSource(
     return { source, label: displayUrl(source.url), path };
   }
   const label = basename(displayUrl(source.url));
-  const path = await download(store, { label, urls: originsOf(store, source), sha256: source.sha256, shared: true });
+  const path = await download(store, {
+    label,
+    urls: originsOf(store, source),
+    sha256: source.sha256,
+    shared: true,
+  }).catch((failure: unknown) => debiansCopy(store, source, failure));
   if (source.type === "file" || !(await isSlowToDecompress(path))) return { source, label, path };
   const plain = join(await store.temporaryFolder("source"), "plain");
   await decompressFile(path, plain, label);
@@ -64,7 +70,7 @@ function originsOf(store: Store, { url, mirrors, sha256 }: ArchiveSource | FileS
   return [...configured.map((mirror) => `${mirror.replace(/\/+$/, "")}/${sha256}`), ...mirrors, url].map((address) => {
     const [, scheme, name = "", version = ""] = /^(apt|npm):(.+?)(?:@([^@]+))?$/.exec(address) ?? [];
     if (scheme === "npm") return npmOrigin(store, { name, version, sha256 });
-    // Loaded late: a cached build needs no apt.
+    // Loaded late: a cached build needs no index.
     return scheme ? async () => (await import("@crossbake/debian")).fetchDebianSource(store, name, sha256) : address;
   });
 }

@@ -8,19 +8,23 @@ import { withLockAt } from "./lock.ts";
 import type { RemoteCache, RemoteOptions } from "./remote.ts";
 import { type Run, startRun } from "./run.ts";
 
+/** Puts a question to the user, where there is one to ask. */
+export type Ask = (question: string) => Promise<string>;
+
 export interface StoreOptions {
   home?: string;
   offline?: boolean;
   /** A cache that machines share. */
   remote?: RemoteOptions;
   emit: Emit;
+  ask?: Ask;
 }
 
-export async function openStore({ home, offline = false, remote, emit }: StoreOptions): Promise<Store> {
+export async function openStore({ home, offline = false, remote, emit, ask }: StoreOptions): Promise<Store> {
   const folder = home === undefined ? defaultHome() : resolve(home);
   const shared = remote && !offline ? new (await import("./remote.ts")).RemoteCache(remote, emit) : undefined;
   await prepareHome(folder);
-  return new Store(folder, offline, emit, await startRun(folder), shared);
+  return new Store(folder, offline, emit, await startRun(folder), shared, ask);
 }
 
 /** Kinds and keys are words of letters, digits and `_.+@=~-`. Whatever is found or made is safe from eviction until `close`. */
@@ -28,13 +32,15 @@ export class Store {
   readonly home: string;
   readonly offline: boolean;
   readonly emit: Emit;
+  readonly ask: Ask | undefined;
   readonly remote: RemoteCache | undefined;
   readonly #run: Run;
   readonly #pins = new Map<string, Promise<void>>();
   readonly #counted = new Set<string>();
   readonly #verified = new Set<string>();
 
-  constructor(home: string, offline: boolean, emit: Emit, run: Run, remote?: RemoteCache) {
+  constructor(home: string, offline: boolean, emit: Emit, run: Run, remote?: RemoteCache, ask?: Ask) {
+    this.ask = ask;
     this.remote = remote;
     this.home = home;
     this.offline = offline;
