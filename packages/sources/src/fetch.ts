@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { decompressFile, isSlowToDecompress } from "@crossbake/archive";
+import { decompressFile, isSlowToDecompress, type SparePrograms } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
 import type { ArchiveSource, DirectorySource, FileSource, Recipe, Source } from "@crossbake/recipe";
 import { displayUrl, download, npmOrigin, type Origin, type Store } from "@crossbake/store";
@@ -23,17 +23,20 @@ export interface FetchedSource {
 /**
  * Does once whatever the platforms of a recipe can share. Given the `identities` that went into a cache key,
  * it refuses a directory that has changed since, whose build would be cached under the wrong key.
- * `out` is the output folder, which is no part of any source.
  */
 export async function fetchSources(
   store: Store,
   { sources }: Pick<Recipe, "sources">,
   identities?: readonly SourceIdentity[],
+  /** The output folder, which is no part of any source. */
   out?: string,
+  spare?: SparePrograms,
 ): Promise<FetchedSource[]> {
   const { default: pLimit } = await import("p-limit");
   const limit = pLimit(PARALLEL_SOURCES);
-  const fetches = sources.map((source, index) => limit(() => fetchSource(store, source, identities?.[index], out)));
+  const fetches = sources.map((source, index) =>
+    limit(() => fetchSource(store, source, { identity: identities?.[index], out, spare })),
+  );
   // None may still be writing when a failure lets the caller close the store.
   await Promise.allSettled(fetches);
   return Promise.all(fetches);
@@ -42,8 +45,7 @@ export async function fetchSources(
 async function fetchSource(
   store: Store,
   source: Source,
-  identity?: SourceIdentity,
-  out?: string,
+  { identity, out, spare }: { identity?: SourceIdentity; out?: string; spare?: SparePrograms },
 ): Promise<FetchedSource> {
   if (source.type === "directory")
     return { source, label: source.path, path: await snapshot(store, source, identity, out) };
@@ -61,7 +63,7 @@ async function fetchSource(
   }).catch((failure: unknown) => debiansCopy(store, source, failure));
   if (source.type === "file" || !(await isSlowToDecompress(path))) return { source, label, path };
   const plain = join(await store.temporaryFolder("source"), "plain");
-  await decompressFile(path, plain, label);
+  await decompressFile(path, plain, label, spare);
   return { source, label, path: plain };
 }
 

@@ -26,7 +26,15 @@ export interface Download {
 }
 
 /** Of several origins' failures, the first of these codes speaks for all. So `not-found` means that all said so. */
-const TELLING_CODES = ["hash-mismatch", "limit-exceeded", "offline", "download-failed"];
+const TELLING_CODES = [
+  "hash-mismatch",
+  "limit-exceeded",
+  "no-debian-mirror",
+  "debian-index-failed",
+  "debian-key-missing",
+  "offline",
+  "download-failed",
+];
 
 /** The path of the stored file with this hash, which is fetched first if need be. */
 export async function download(store: Store, request: Download): Promise<string> {
