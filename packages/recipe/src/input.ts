@@ -115,6 +115,8 @@ export interface RecipeInput {
   compilers?: readonly Compiler[];
   /** By default this follows the platform and its ABI tags. */
   toolchain?: "clang" | "gcc";
+  /** Gives clang a C++ library with an ABI of its own. By default C++ has the ABI of the platform's usual compiler. */
+  cxxLibrary?: "libc++";
   /** Where GCC is used, the nearest release that the platform has, such as "13". By default the newest. */
   preferredGccVersion?: string;
   /** The oldest glibc that the output must run on; by default the platform's floor. */

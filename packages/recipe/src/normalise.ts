@@ -35,12 +35,12 @@ async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Re
   const upstreamVersion =
     input.upstreamVersion ?? (version === input.version.trim() ? undefined : input.version.trim());
   const { name, description, homepage, license } = input;
-  const { toolchain, preferredGccVersion, glibc, macos } = input;
+  const { toolchain, cxxLibrary, preferredGccVersion, glibc, macos } = input;
   return {
     file: field.file,
     folder: dirname(field.file),
     ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
-    ...{ toolchain, preferredGccVersion, glibc, macos },
+    ...{ toolchain, cxxLibrary, preferredGccVersion, glibc, macos },
     sources: listOf(input.sources).map((item, index) => normaliseSource(item, field.at("sources", index))),
     script: script.text,
     scriptFile: script.file,

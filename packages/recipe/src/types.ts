@@ -84,6 +84,7 @@ export interface Recipe {
   readonly dependencies: readonly Dependency[];
   readonly compilers: readonly Compiler[];
   readonly toolchain?: "clang" | "gcc";
+  readonly cxxLibrary?: "libc++";
   readonly preferredGccVersion?: string;
   readonly glibc?: string;
   readonly macos?: string;
