@@ -8,4 +8,5 @@ export const LIBRARY_ENTRIES: Record<string, string> = {
 /** What Node starts. These get no type declarations. */
 export const PROGRAM_ENTRIES: Record<string, string> = {
   cli: "packages/cli/src/main.ts",
+  guest: "packages/delegate/src/guest.ts",
 };

@@ -6,5 +6,6 @@ export { manifestName, packageKey, parseTarballName, partTarballName, sbomName, 
 export { type FinishedBuild, filesOf, writeOutputs } from "./outputs.ts";
 export { manifestsInIndex, readIndexSetting } from "./package-index.ts";
 export { buildFor, type Destination, type Published, withRuntimeDependencies } from "./published.ts";
+export { tarBytes } from "./tar-writer.ts";
 export { packLogs, packTarball } from "./tarball.ts";
 export { type Artifact, publishedArtifact, unpackBuild } from "./unpack.ts";

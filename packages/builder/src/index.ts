@@ -1,6 +1,6 @@
 export { withContext } from "./context.ts";
 export { failureOf } from "./diagnosis/failure.ts";
-export { readRecipeFile } from "./load.ts";
+export { readRecipeFile, readRecipesThrough } from "./load.ts";
 export { type Plan, planBuilds } from "./plan/planner.ts";
 export { wantedBuilds } from "./plan/platforms.ts";
 export { type BuildReport, reportOf, worstError } from "./report.ts";

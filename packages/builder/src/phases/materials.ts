@@ -42,7 +42,9 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   });
   const subject = { recipe: recipe.name, triplet: triplet(spec.platform) };
   const show = (text: string): void => store.emit({ type: "build-output", ...subject, text });
-  const keptStem = join(store.home, "logs", `${subject.recipe}.${subject.triplet}`);
+  // A delegate's store is out of the user's sight, so its logs go to the host's.
+  const keptLogs = process.env.CROSSBAKE_DELEGATE_LOGS ?? join(store.home, "logs");
+  const keptStem = join(keptLogs, `${subject.recipe}.${subject.triplet}`);
   return {
     sources,
     dependencies,
