@@ -6,7 +6,13 @@ export default defineRecipe({
   description: "The reference implementation of the Basic Linear Algebra Subprograms",
   homepage: "https://www.netlib.org/blas/",
   license: "BSD-3-Clause-Open-MPI",
-  sources: [archiveSource("apt:lapack", "2ca6407a001a474d4d4d35f3a61550156050c48016d949f0da0529c0aa052422")],
+  sources: [
+    archiveSource(
+      "https://github.com/Reference-LAPACK/lapack/archive/refs/tags/v3.12.1.tar.gz",
+      "2ca6407a001a474d4d4d35f3a61550156050c48016d949f0da0529c0aa052422",
+      { mirrors: ["apt:lapack"] },
+    ),
+  ],
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c", "fortran"],

@@ -6,6 +6,7 @@ export default defineRecipe({
   description: "Arithmetic on numbers of any size",
   homepage: "https://gmplib.org/",
   license: "LGPL-3.0-or-later OR GPL-2.0-or-later",
+  // Debian has repacked the release, so no upstream address has these bytes.
   sources: [archiveSource("apt:gmp", "bd2966e6d277f79328e894a5a9f3ba3fbf2ed2be81def5f48623e30c23fb1572")],
   scriptFile: "build.sh",
   testFile: "test.sh",

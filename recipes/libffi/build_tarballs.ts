@@ -6,7 +6,13 @@ export default defineRecipe({
   description: "Calls to functions whose types are known only at run time",
   homepage: "https://sourceware.org/libffi/",
   license: "MIT",
-  sources: [archiveSource("apt:libffi", "cbb7f0b3b095dc506387ec1e35b891bfb4891d05b90a495bc69a10f2293f80ff")],
+  sources: [
+    archiveSource(
+      "https://github.com/libffi/libffi/archive/refs/tags/v3.4.8.tar.gz",
+      "cbb7f0b3b095dc506387ec1e35b891bfb4891d05b90a495bc69a10f2293f80ff",
+      { mirrors: ["apt:libffi"] },
+    ),
+  ],
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c"],

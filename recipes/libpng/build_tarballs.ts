@@ -6,7 +6,13 @@ export default defineRecipe({
   description: "The PNG reference library",
   homepage: "http://www.libpng.org/pub/png/libpng.html",
   license: "libpng-2.0",
-  sources: [archiveSource("apt:libpng1.6", "b17e99026055727e8cba99160c3a9a7f9af788e9f786daeadded5a42243f1dd0")],
+  sources: [
+    archiveSource(
+      "https://github.com/pnggroup/libpng/archive/refs/tags/v1.6.48.tar.gz",
+      "b17e99026055727e8cba99160c3a9a7f9af788e9f786daeadded5a42243f1dd0",
+      { mirrors: ["apt:libpng1.6"] },
+    ),
+  ],
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c"],

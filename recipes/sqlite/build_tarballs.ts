@@ -6,6 +6,7 @@ export default defineRecipe({
   description: "An SQL database in one file",
   homepage: "https://sqlite.org/",
   license: "blessing",
+  // Debian has repacked the release, so no upstream address has these bytes.
   sources: [archiveSource("apt:sqlite3", "d0cdd2ece271b29e7ce18095745d892517ee26d0f270065b3a25c2e9eb11639c")],
   scriptFile: "build.sh",
   testFile: "test.sh",

@@ -6,6 +6,7 @@ export default defineRecipe({
   description: "Deflate compression",
   homepage: "https://zlib.net/",
   license: "Zlib",
+  // Debian has repacked the release, so no upstream address has these bytes.
   sources: [archiveSource("apt:zlib", "60dd315c07f616887caa029408308a018ace66e3d142726a97db164b3b8f69fb")],
   scriptFile: "build.sh",
   testFile: "test.sh",
