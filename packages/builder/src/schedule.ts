@@ -26,8 +26,8 @@ type Finished = JobResult & { status: "built" | "cached" };
 export interface ScheduleOptions {
   /** For the requested builds, which are then never cached. */
   keptWorkspace?: Job["keptWorkspace"];
-  /** Has the requested builds neither taken from the cache nor put into it. */
-  uncached?: boolean;
+  /** Takes the outputs in place of `out`. The requested builds are then neither taken from the cache nor put into it. */
+  rebuildInto?: string;
   /** Has a build done elsewhere. */
   delegate?: (job: Job) => Promise<JobResult>;
 }
@@ -41,6 +41,7 @@ export async function runPlan(context: RunContext, plan: Plan, options: Schedule
 
 class Scheduler {
   readonly #limit: LimitFunction;
+  readonly #out: string;
   readonly #outputs: OutputQueue;
 
   constructor(
@@ -50,7 +51,8 @@ class Scheduler {
   ) {
     // One terminal serves one debug shell.
     this.#limit = pLimit(context.settings.debug ? 1 : context.settings.jobs);
-    this.#outputs = new OutputQueue(context.settings.out);
+    this.#out = options.rebuildInto ?? context.settings.out;
+    this.#outputs = new OutputQueue(this.#out);
   }
 
   outcomeOf(node: RecipeNode): Promise<Outcome> {
@@ -77,7 +79,7 @@ class Scheduler {
     }
     const { record, folder } = finished.build;
     const { sha256, treeHash, findings, test, testReason } = record;
-    const tarball = join(this.context.settings.out, record.tarball);
+    const tarball = join(this.#out, record.tarball);
     const products = Object.fromEntries(Object.entries(record.products).map(([name, { path }]) => [name, path]));
     const { timings } = progress;
     return {
@@ -99,7 +101,7 @@ class Scheduler {
     const keptWorkspace = isRoot ? this.options.keptWorkspace : undefined;
     // A shell could change anything, and the network could answer anything.
     const isCacheable =
-      !recipe.network && !keptWorkspace && !(isRoot && this.options.uncached) && (debug ?? "error") === "error";
+      !recipe.network && !keptWorkspace && !(isRoot && this.options.rebuildInto) && (debug ?? "error") === "error";
     // Apple's SDK may not leave this machine.
     const delegate = prepared.spec.sdk ? undefined : this.options.delegate;
     const limit = <T>(work: () => Promise<T>): Promise<T> => (delegate ? work() : this.#limit(work));

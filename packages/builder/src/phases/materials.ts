@@ -3,7 +3,7 @@ import { type Artifact, unpackBuild } from "@crossbake/artifact";
 import type { Emit } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
 import type { Executor } from "@crossbake/sandbox";
-import { shardRequest } from "@crossbake/shards";
+import { debianUnpackers, shardRequest } from "@crossbake/shards";
 import { type FetchedSource, fetchSources } from "@crossbake/sources";
 import type { Store } from "@crossbake/store";
 import { type Dependencies, mapClosures } from "../dependencies.ts";
@@ -34,7 +34,9 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const { spec, concurrency = 1 } = job;
   const { recipe } = spec;
   // A mistyped address should not wait for minutes of bootstrapping to show.
-  const sources = await once(recipe, "sources", () => fetchSources(store, recipe, job.sources, settings.out));
+  const sources = await once(recipe, "sources", () =>
+    fetchSources(store, recipe, job.sources, settings.out, debianUnpackers(shards)),
+  );
   const [{ layers, ids }, executor] = await Promise.all([shards.mount(shardsOf(spec)), shards.executor()]);
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
     const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
