@@ -6,7 +6,7 @@ import { offlineError, type Store } from "@crossbake/store";
 import { confirm, findMirror, mirrorSetting } from "./discovery.ts";
 import { fetchDebs } from "./fetch.ts";
 import { recall, remember } from "./memory.ts";
-import type { Release } from "./release.ts";
+import { type Release, releaseAt } from "./release.ts";
 
 /** Stands for the index of source packages where an architecture is expected. */
 export const SOURCES = "source";
@@ -15,16 +15,20 @@ const ENDINGS = [".gz", ".xz", ""];
 
 const releases = new WeakMap<Store, Promise<Release>>();
 
-/** Hands each paragraph of one of Debian 13's signed indexes to `take`. Returns the `seen` of its files. */
+/**
+ * Hands each paragraph of one of Debian 13's signed indexes to `take`, and returns the `seen` of its files.
+ * With `olderSuites`, it is the index of the first of those that the mirror still has.
+ */
 export async function readIndex(
   store: Store,
   architecture: string,
   take: (paragraph: string) => void,
+  olderSuites: readonly string[] = [],
 ): Promise<string> {
-  const release = releases.get(store) ?? currentRelease(store);
-  releases.set(store, release);
-  const label = `Debian 13's ${architecture} index`;
-  const packed = await fetchIndex(store, await release, architecture, label);
+  if (!releases.has(store)) releases.set(store, currentRelease(store));
+  const release = (await olderRelease(store, olderSuites)) ?? (await (releases.get(store) as Promise<Release>));
+  const label = `Debian's ${architecture} index`;
+  const packed = await fetchIndex(store, release, architecture, label);
   await store.withTemporaryFolder("index", async (folder) => {
     await decompressFile(packed, join(folder, "plain"), label);
     let rest = "";
@@ -35,7 +39,7 @@ export async function readIndex(
     }
     if (rest.trim()) take(rest);
   });
-  return (await release).seen;
+  return release.seen;
 }
 
 async function currentRelease(store: Store): Promise<Release> {
@@ -47,6 +51,16 @@ async function currentRelease(store: Store): Promise<Release> {
   const release = await confirm(store, await findMirror(store));
   await remember(store, "release", release);
   return release;
+}
+
+async function olderRelease(store: Store, [suite, ...others]: readonly string[]): Promise<Release | undefined> {
+  if (suite === undefined) return undefined;
+  // Once Debian 13's has been read, a failure can only mean that the suite has left the mirror.
+  await releases.get(store);
+  return releaseAt(store, await findMirror(store), suite).catch((error: unknown) => {
+    if (!hasErrorCode(error, "debian-index-failed")) throw error;
+    return olderRelease(store, others);
+  });
 }
 
 async function fetchIndex(store: Store, { indexes }: Release, architecture: string, label: string): Promise<string> {

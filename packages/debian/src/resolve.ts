@@ -17,6 +17,8 @@ export interface DebRequest {
   /** Debian's name for it. Defaults to `amd64`. */
   architecture?: string;
   withDependencies: boolean;
+  /** Releases before Debian 13 to take them from: the first that the mirror still has. */
+  suites?: readonly string[];
   /** Packages that are present already or unwanted. They count as installed, and what only they need is left out too. */
   without?: readonly string[];
 }
@@ -27,15 +29,15 @@ interface ReadIndex {
 }
 
 /** A renewal asks many times in a row. One index takes 100 MB, so it is not kept from the collector. */
-const lastRead = new WeakMap<Store, { architecture: string; index: WeakRef<ReadIndex> }>();
+const lastRead = new WeakMap<Store, { key: string; index: WeakRef<ReadIndex> }>();
 
 /** Looks packages up in Debian 13's signed index. The result is sorted by name. */
 export async function resolveDebs(store: Store, request: DebRequest): Promise<LockedDeb[]> {
-  const { packages, architecture = "amd64", withDependencies, without = [] } = request;
+  const { packages, architecture = "amd64", withDependencies, without = [], suites = [] } = request;
   for (const name of [...packages, ...without]) checkPackageName(name);
   const wanted = packages.filter((name) => !without.includes(name));
   if (wanted.length === 0) return [];
-  const { catalogue, seen } = await indexOf(store, architecture);
+  const { catalogue, seen } = await indexOf(store, architecture, suites);
   const named = [...new Set(wanted)].map((name) => catalogue.find(name) ?? unknown(catalogue, name, architecture));
   const stanzas = withDependencies ? closureOf(catalogue, named, catalogue.findAll(without)) : named;
   return stanzas
@@ -51,13 +53,16 @@ export function checkPackageName(name: string): void {
   });
 }
 
-async function indexOf(store: Store, architecture: string): Promise<ReadIndex> {
-  const last = lastRead.get(store);
-  const known = last?.architecture === architecture ? last.index.deref() : undefined;
+async function indexOf(store: Store, architecture: string, suites: readonly string[]): Promise<ReadIndex> {
+  const [key, last] = [[architecture, ...suites].join(), lastRead.get(store)];
+  const known = last?.key === key ? last.index.deref() : undefined;
   if (known) return known;
   const catalogue = new Catalogue();
-  const index = { catalogue, seen: await readIndex(store, architecture, (paragraph) => catalogue.add(paragraph)) };
-  lastRead.set(store, { architecture, index: new WeakRef(index) });
+  const index = {
+    catalogue,
+    seen: await readIndex(store, architecture, (paragraph) => catalogue.add(paragraph), suites),
+  };
+  lastRead.set(store, { key, index: new WeakRef(index) });
   return index;
 }
 

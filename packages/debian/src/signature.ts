@@ -78,7 +78,7 @@ async function check({ program, keyring }: Checker, file: string, scratch: strin
   const says = (pattern: string): boolean => new RegExp(`^\\[GNUPG:\\] (${pattern})\\b`, "m").test(stdout);
   // The index has several signatures, and a newer key than the keyring's may have made one of them.
   if (says("GOODSIG") && says("VALIDSIG") && !says("BADSIG|BADARMOR|UNEXPECTED|ERROR")) return readFile(output, "utf8");
-  const where = `Debian 13's index at ${displayUrl(mirror.addresses[0])}`;
+  const where = `Debian's index at ${displayUrl(mirror.addresses[0])}`;
   if (says("NO_PUBKEY") && !says("BADSIG")) {
     throw new CrossbakeError("debian-key-missing", `${where} has a signature by a key that is not Debian's.`, {
       hint: `${MIRROR_REMEDY} If it signs with a key of its own, name a keyring in CROSSBAKE_DEBIAN_KEYRING.`,

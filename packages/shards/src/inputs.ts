@@ -4,7 +4,13 @@ import { fetchNpmTarball, type Store } from "@crossbake/store";
 
 /** An entry of shards/inputs.json, whose schema describes the fields. */
 export type InputGroup =
-  | { debian: readonly string[]; architecture?: string; withDependencies?: boolean; beside?: readonly string[] }
+  | {
+      debian: readonly string[];
+      architecture?: string;
+      suites?: readonly string[];
+      withDependencies?: boolean;
+      beside?: readonly string[];
+    }
   | { debianSource: string }
   | { conda: readonly string[]; platform?: string; withDependencies?: boolean }
   | { npm: string; version: string; sha256: string };
@@ -47,6 +53,7 @@ export async function resolveGroup(
   const debs = await resolveDebs(store, {
     packages: group.debian,
     architecture: group.architecture,
+    suites: group.suites,
     withDependencies: group.withDependencies ?? false,
     without: present.map(({ name }) => name),
   });
