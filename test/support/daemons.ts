@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { isOnPath } from "@crossbake/core";
 import { onTestFinished, vi } from "vitest";
-import { folderWith } from "./cli.ts";
+import { folderWith, sh } from "./cli.ts";
 
 const NGINX = "/usr/sbin/nginx";
 export const HAS_NGINX = existsSync(NGINX);
@@ -27,6 +27,7 @@ async function start(port, [program, ...words], cwd) {
     await once(socket, "connect");
     socket.destroy();
   }, 60_000);
+  return child;
 }
 
 /** nginx with WebDAV, on loopback until the test ends. Anyone may read; writing takes the token. */
@@ -50,7 +51,22 @@ export async function startCache(token) {
 }
 
 export async function startRedis() {
-  const port = await freePort();
-  await start(port, ["redis-server", "--bind", "127.0.0.1", "--port", `${port}`, "--save", ""], folderWith());
-  return `redis://127.0.0.1:${port}`;
+  return (await restartableRedis()).url;
+}
+
+/** Redis on loopback until the test ends. After `kill`, `revive` starts it empty, or with what `save` last wrote. */
+export async function restartableRedis() {
+  const [port, folder] = [await freePort(), folderWith()];
+  let child;
+  const revive = async ({ empty = true } = {}) => {
+    if (empty) rmSync(join(folder, "dump.rdb"), { force: true });
+    child = await start(port, ["redis-server", "--bind", "127.0.0.1", "--port", `${port}`, "--save", ""], folder);
+  };
+  await revive();
+  return {
+    url: `redis://127.0.0.1:${port}`,
+    revive,
+    kill: () => child.kill("SIGKILL") && once(child, "exit"),
+    save: () => sh(folder, `redis-cli -h 127.0.0.1 -p ${port} save`),
+  };
 }

@@ -1,13 +1,12 @@
 import type { ManifestBuild, ManifestDependency } from "@crossbake/artifact";
-import { CrossbakeError, type ErrorKind, messageOf } from "@crossbake/core";
-import { displayUrl, type RemoteCache, type Store } from "@crossbake/store";
-import { Redis } from "ioredis";
+import { CrossbakeError, type ErrorKind } from "@crossbake/core";
 import type { Dependencies } from "../dependencies.ts";
 import type { Progress } from "../job.ts";
 import type { BuildSpec } from "../spec.ts";
 
 export const QUEUE_NAME = "crossbake";
-const CONNECT_TIMEOUT_MS = 10_000;
+/** A worker that is silent for this long is taken for dead, and its job goes to another. */
+export const SILENCE_MS = 15_000;
 
 /** What a worker needs for one build. Every file travels through the shared cache. */
 export interface Order {
@@ -27,34 +26,6 @@ export interface Order {
 export interface Answer {
   progress: Progress;
   error?: { code: string; message: string; hint?: string; kind: ErrorKind };
-}
-
-export async function connect(url: string, store: Store): Promise<{ connection: Redis; remote: RemoteCache }> {
-  if (!/^rediss?:\/\//.test(url) || !store.remote?.isWritable) {
-    throw new CrossbakeError("usage", "A queue needs a redis: URL, and a remote cache that can be written.", {
-      hint: "Give --queue redis://HOST:PORT and --remote-cache URL.",
-      kind: "usage",
-    });
-  }
-  // BullMQ waits out an outage, but a server that is not there at the start is a mistake.
-  const connection = new Redis(url, {
-    maxRetriesPerRequest: null,
-    lazyConnect: true,
-    connectTimeout: CONNECT_TIMEOUT_MS,
-  });
-  let complaint: unknown;
-  connection.on("error", (error) => {
-    complaint ??= error;
-  });
-  await connection.connect().catch((cause: unknown) => {
-    connection.disconnect();
-    const message = `The queue at ${displayUrl(url)} cannot be reached: ${messageOf(complaint ?? cause)}`;
-    throw new CrossbakeError("queue-unreachable", message, {
-      hint: "Check the address, and that Redis runs there.",
-      kind: "host",
-    });
-  });
-  return { connection, remote: store.remote };
 }
 
 export function cacheFailure(what: string): CrossbakeError {

@@ -2,19 +2,18 @@ import { randomUUID } from "node:crypto";
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import { filesOf, packTarball } from "@crossbake/artifact";
-import { CrossbakeError, type CrossbakeEvent, messageOf } from "@crossbake/core";
+import { CrossbakeError } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
 import { fetchSources } from "@crossbake/sources";
 import type { RemoteCache } from "@crossbake/store";
-import { Queue, QueueEvents } from "bullmq";
 import { fetchShared } from "../cache.ts";
 import { codeFingerprint } from "../cache-key.ts";
 import { mapClosures } from "../dependencies.ts";
 import type { Job, JobResult } from "../job.ts";
 import type { RunContext } from "../types.ts";
-import { type Answer, cacheFailure, connect, type Order, QUEUE_NAME } from "./protocol.ts";
-
-const KEPT_SECONDS = 3600;
+import { connect } from "./connection.ts";
+import { Dispatch } from "./dispatch.ts";
+import { cacheFailure, type Order } from "./protocol.ts";
 
 /** Lends a function that has a worker do a job. The graph stays here: a job is sent once its dependencies are done. */
 export async function withQueue<T>(
@@ -24,45 +23,31 @@ export async function withQueue<T>(
 ): Promise<T> {
   const { store } = context;
   const { connection, remote } = await connect(url, store);
-  const [queue, events] = [
-    new Queue<Order, Answer>(QUEUE_NAME, { connection }),
-    new QueueEvents(QUEUE_NAME, { connection }),
-  ];
-  const tickets = new Set<string>();
-  events
-    .setMaxListeners(0)
-    .on("progress", ({ jobId, data }) => tickets.has(jobId) && store.emit(data as CrossbakeEvent));
-  queue.setMaxListeners(0);
-  const delegate = async (job: Job): Promise<JobResult> => {
-    const order = await orderFor(context, job, remote);
-    tickets.add(order.ticket);
-    const label = `${job.spec.recipe.name} ${triplet(job.spec.platform)}`;
-    const kept = { age: KEPT_SECONDS };
-    const queued = await queue.add(label, order, { jobId: order.ticket, removeOnComplete: kept, removeOnFail: kept });
-    const { progress, error } = await queued.waitUntilFinished(events).catch((cause: unknown) => {
-      throw new CrossbakeError("worker-failed", `No worker finished it: ${messageOf(cause)}`, {
-        hint: "See the workers' output.",
-        kind: "host",
-      });
-    });
-    if (error) return { progress, error: new CrossbakeError(error.code, error.message, error) };
-    const build = await fetchShared(store, order.ticket);
-    return build ? { progress, build } : { progress, error: cacheFailure("The result") };
-  };
+  let dispatch: Dispatch | undefined;
   try {
-    await events.waitUntilReady();
-    if ((await queue.getWorkersCount()) === 0) {
+    dispatch = new Dispatch(store, connection, url);
+    if ((await dispatch.workerCount()) === 0) {
       store.emit({
         type: "warning",
         message: "The queue has no worker yet.",
         hint: "Start crossbake worker with the same --queue and --remote-cache.",
       });
     }
-    return await work(delegate);
+    return await work(delegateTo(dispatch, context, remote));
   } finally {
-    await Promise.all([queue.close(), events.close()]);
+    await dispatch?.close();
     connection.disconnect();
   }
+}
+
+function delegateTo(dispatch: Dispatch, context: RunContext, remote: RemoteCache): (job: Job) => Promise<JobResult> {
+  return async (job) => {
+    const order = await orderFor(context, job, remote);
+    const { progress, error } = await dispatch.answerTo(order, `${job.spec.recipe.name} ${triplet(job.spec.platform)}`);
+    if (error) return { progress, error: new CrossbakeError(error.code, error.message, error) };
+    const build = await fetchShared(context.store, order.ticket);
+    return build ? { progress, build } : { progress, error: cacheFailure("The result") };
+  };
 }
 
 async function orderFor(context: RunContext, job: Job, remote: RemoteCache): Promise<Order> {

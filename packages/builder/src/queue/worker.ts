@@ -1,123 +1,63 @@
-import { unpackArchive } from "@crossbake/archive";
-import { asCrossbakeError, CrossbakeError, type CrossbakeEvent, type Emit } from "@crossbake/core";
-import type { Source } from "@crossbake/recipe";
-import { sourceIdentities } from "@crossbake/sources";
-import {
-  download,
-  keepWithinLimits,
-  openStore,
-  type RemoteOptions,
-  readStoreLimits,
-  type Store,
-} from "@crossbake/store";
-import { Worker } from "bullmq";
-import { shareBuild } from "../cache.ts";
-import { codeFingerprint } from "../cache-key.ts";
-import { withContext } from "../context.ts";
-import { mapClosures } from "../dependencies.ts";
-import { emptyProgress, type JobResult } from "../job.ts";
-import { runJob } from "../run-job.ts";
-import { type Answer, cacheFailure, connect, type Order, QUEUE_NAME } from "./protocol.ts";
+import type { CrossbakeEvent } from "@crossbake/core";
+import type { Store } from "@crossbake/store";
+import { type Job, Worker } from "bullmq";
+import { Claims } from "./answers.ts";
+import { connect, within } from "./connection.ts";
+import { fulfil, type WorkerOptions } from "./fulfil.ts";
+import { type Answer, type Order, QUEUE_NAME, SILENCE_MS } from "./protocol.ts";
 
-/** A worker that is silent for this long is taken for dead, and its job goes to another. */
-const LOCK_MS = 15_000;
 const MOST_RESTARTS = 3;
+/** For telling Redis the last news. The answers are in the shared cache by then. */
+const FAREWELL_MS = 3000;
+/** What BullMQ says during an outage, and of the jobs that Redis has forgotten in one. */
+const OF_AN_OUTAGE =
+  /ECONN|EPIPE|Connection is closed|Missing (key|lock) for job|could not renew lock|Lock mismatch|not in the active state/;
 
-export interface WorkerOptions {
-  queue: string;
-  remote: RemoteOptions;
-  jobs: number;
-  locked?: boolean;
-}
-
-/** Takes builds from the queue until `stop` fires, and then finishes those that it has. */
+/** Takes builds from the queue until `stop` fires, and then finishes those that it has. It waits out any outage. */
 export async function serveQueue(store: Store, options: WorkerOptions, stop: AbortSignal): Promise<void> {
   const { connection } = await connect(options.queue, store);
-  const settings = {
+  const claims = new Claims(connection);
+  const running = new Map<string, Promise<Answer>>();
+  const run = async (job: Job<Order, Answer>): Promise<Answer> => {
+    let sent: Promise<unknown> = Promise.resolve();
+    const emit = (event: CrossbakeEvent): void => {
+      if (event.type !== "build-output") store.emit(event);
+      if (event.type.startsWith("task-")) return;
+      sent = sent.then(() => job.updateProgress(event)).catch(() => {});
+    };
+    const answer = await claims.hold(job.data.ticket, () => fulfil(job.data, options, emit));
+    store.emit({ type: "task-end", task: job.name, ok: !answer.error });
+    await within(connection.status === "ready" ? SILENCE_MS : 0, sent).catch(() => {});
+    return answer;
+  };
+  const take = (job: Job<Order, Answer>): Promise<Answer> => {
+    const { ticket } = job.data;
+    // After an outage, a job that is still running here may be handed out again.
+    const answer = running.get(ticket) ?? run(job).finally(() => running.delete(ticket));
+    running.set(ticket, answer);
+    return answer;
+  };
+  const worker = new Worker<Order, Answer>(QUEUE_NAME, take, {
     connection,
     concurrency: options.jobs,
-    lockDuration: LOCK_MS,
-    stalledInterval: LOCK_MS / 3,
+    lockDuration: SILENCE_MS,
+    stalledInterval: SILENCE_MS / 3,
     maxStalledCount: MOST_RESTARTS,
-  };
-  const worker = new Worker<Order, Answer>(
-    QUEUE_NAME,
-    async (job) => {
-      let sent: Promise<unknown> = Promise.resolve();
-      const emit = (event: CrossbakeEvent): void => {
-        if (event.type !== "build-output") store.emit(event);
-        if (event.type.startsWith("task-")) return;
-        sent = sent.then(() => job.updateProgress(event)).catch(() => {});
-      };
-      const answer = await answerTo(job.data, options, emit);
-      store.emit({ type: "task-end", task: job.name, ok: !answer.error });
-      await sent;
-      return answer;
-    },
-    settings,
+    runRetryDelay: 1000,
+  });
+  worker.on("error", ({ message }) => {
+    if (!OF_AN_OUTAGE.test(message)) store.emit({ type: "warning", message: `The queue: ${message}` });
+  });
+  void worker.waitUntilReady().then(
+    () => store.emit({ type: "task-end", task: "Joining the queue", ok: true }),
+    () => {},
   );
-  worker.on("error", (error) => store.emit({ type: "warning", message: `The queue: ${error.message}` }));
-  await worker.waitUntilReady();
-  store.emit({ type: "task-end", task: "Joining the queue", ok: true });
   if (!stop.aborted) await new Promise((resolve) => stop.addEventListener("abort", resolve));
-  await worker.close();
+  // Closing gently would wait for a Redis that is away.
+  const paused = worker.pause().catch(() => {});
+  await Promise.allSettled(running.values());
+  await within(FAREWELL_MS, paused).catch(() => {});
+  while (running.size > 0) await Promise.allSettled(running.values());
+  await worker.close(true);
   connection.disconnect();
-}
-
-/** Each job opens the store anew, so that what it used can be evicted afterwards. */
-async function answerTo(order: Order, options: WorkerOptions, emit: Emit): Promise<Answer> {
-  let progress = emptyProgress();
-  const store = await openStore({ emit, remote: options.remote });
-  try {
-    const result = await build(store, order, options);
-    progress = result.progress;
-    if ("error" in result) throw result.error;
-    if (!(await shareBuild(store, order.ticket, result.build))) throw cacheFailure("The result");
-    await keepWithinLimits(store, readStoreLimits());
-    return { progress };
-  } catch (thrown) {
-    const { code, message, hint, kind } = asCrossbakeError(thrown);
-    return { progress, error: { code, message, hint, kind } };
-  } finally {
-    await store.close();
-  }
-}
-
-async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions): Promise<JobResult> {
-  if (order.code !== codeFingerprint()) {
-    throw new CrossbakeError("worker-mismatch", "A worker has another release of Crossbake.", {
-      hint: "Install the same one everywhere.",
-      kind: "host",
-    });
-  }
-  const fetch = ({ sha256 }: { sha256: string }): Promise<string> =>
-    download(store, { label: sha256, urls: [() => Promise.reject(cacheFailure("An input"))], sha256, shared: true });
-  const sources: Source[] = [];
-  for (const [index, source] of order.spec.recipe.sources.entries()) {
-    sources.push(await localSource(store, source, await fetch({ sha256: order.blobs[index] ?? "" })));
-  }
-  const spec = { ...order.spec, sdk: undefined, recipe: { ...order.spec.recipe, sources } };
-  const dependencies = await mapClosures(order.dependencies, async ({ name, record }) => ({
-    name,
-    artifact: { record, fetch },
-  }));
-  const { verbose, inMemory, timeout, force } = order.settings;
-  const job = {
-    spec,
-    sources: await sourceIdentities({ sources }),
-    dependencies,
-    records: order.records,
-    concurrency: jobs,
-  };
-  const settings = { out: "", cwd: "", jobs, locked, verbose, inMemory, timeout, force };
-  return withContext(store, settings, (context) => runJob(context, job));
-}
-
-/** The source with its bytes in place of its address, so that no order makes a worker read its own files. */
-async function localSource(store: Store, source: Source, blob: string): Promise<Source> {
-  if (source.type === "archive" || source.type === "file") return { ...source, url: blob, mirrors: [] };
-  const folder = await store.temporaryFolder("source");
-  await unpackArchive(blob, folder);
-  if (source.type === "git") return { ...source, checkout: folder };
-  return { ...source, path: folder, ignore: undefined, followSymlinks: false };
 }
