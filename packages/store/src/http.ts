@@ -6,8 +6,6 @@ import { basicAuthorization, loginsFor } from "./logins.ts";
 import { LIMITS } from "./network-limits.ts";
 import { displayUrl, finalRefusal, type Progress, Refusal, receive } from "./transfer.ts";
 
-export { displayUrl };
-
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 const GONE_STATUSES = [404, 410];
 const PASSING_STATUSES = [206, 408, 416, 425, 429, 500, 502, 503, 504];
