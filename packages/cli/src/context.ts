@@ -15,11 +15,23 @@ export async function withStore<T>(
 ): Promise<T> {
   const reporter = new Reporter(process.stderr, { verbose });
   const remote = remoteCache ? { url: remoteCache, readOnly: remoteCacheReadOnly } : undefined;
-  const store = await openStore({ offline, remote, emit: reporter.emit });
+  const hasTerminal = process.stdin.isTTY && process.stderr.isTTY && !process.env.CI;
+  const ask = hasTerminal ? (question: string) => askOnTerminal(question, reporter) : undefined;
+  const store = await openStore({ offline, remote, emit: reporter.emit, ask });
   try {
     return await work(store, reporter);
   } finally {
     reporter.clear();
     await store.close();
   }
+}
+
+/** On standard error, since standard output may be a JSON document. The end of the input is an empty answer. */
+async function askOnTerminal(question: string, reporter: Reporter): Promise<string> {
+  reporter.usePlainLines();
+  const lines = (await import("node:readline")).createInterface({ input: process.stdin, terminal: false });
+  process.stderr.write(`${question}\n> `);
+  const { value = "" } = await lines[Symbol.asyncIterator]().next();
+  lines.close();
+  return value;
 }
