@@ -29,10 +29,12 @@ test("three platforms give tarballs, logs, a manifest and sums that agree", asyn
   expect((await run(["sha256sum", "--check", "--strict", "SHA256SUMS"], { cwd: first.out })).status).toBe(0);
 });
 
-test("the table shows each tarball with both hashes", async () => {
+test("the table shows each tarball with its size and the start of its hash, and says where it is", async () => {
   const { stdout } = await crossbake(["build", "bzip2", HOST], { cwd: folderWith() });
-  const { sha256, treeHash } = first.builds[0];
-  expect(stdout).toMatch(new RegExp(`products/Bzip2.v1.0.8.${HOST}.tar.gz +cached +passed +${sha256} +${treeHash}`));
+  const { sha256, tarball } = first.builds[0];
+  const size = `${(readFileSync(tarball).length / 1024).toFixed(1)} KiB`;
+  expect(stdout).toMatch(new RegExp(`^${HOST} +cached +passed +${size} +- +${sha256.slice(0, 12)}$`, "m"));
+  expect(stdout).toMatch(/1 build in .*: 1 cached\. Tests: 1 passed\.\n.* are in products\n$/);
 });
 
 test("the tree hash is git's", async () => {

@@ -6,9 +6,24 @@ import { shellQuote } from "@crossbake/core";
 import { onTestFinished } from "vitest";
 import { CLI } from "./cli.ts";
 
-/** Starts the command line on a real pseudo-terminal, which util-linux's `script` provides. */
-export function onTerminal(words, { env, cwd } = {}) {
-  const command = `stty cols 200 rows 50; exec ${[process.execPath, CLI, ...words].map(shellQuote).join(" ")}`;
+/** What is left on a terminal that got this output: live lines that were erased are gone. */
+export function screenOf(raw) {
+  const [start, ...pieces] = raw.split("\r\x1b[");
+  const kept = pieces.reduce((text, piece) => {
+    const [, count, rest] = /^(\d+)A.\[J(.*)/s.exec(piece);
+    return [...text.split("\n").slice(0, -1 - count), rest].join("\n");
+  }, start);
+  return stripVTControlCharacters(kept).replaceAll("\r\n", "\n");
+}
+
+/** Starts the command line on a real pseudo-terminal. */
+export function onTerminal(words, options) {
+  return inTerminal([process.execPath, CLI, ...words].map(shellQuote).join(" "), options);
+}
+
+/** The same for any command of the shell's. The terminal is from util-linux's `script`. */
+export function inTerminal(program, { env, cwd, columns = 200 } = {}) {
+  const command = `stty cols ${columns} rows 50; exec ${program}`;
   const child = spawn("script", ["--quiet", "--return", "--command", command, "/dev/null"], {
     cwd,
     env: { ...process.env, TERM: "xterm", SHELL: "/bin/sh", ...env },
@@ -23,6 +38,7 @@ export function onTerminal(words, { env, cwd } = {}) {
   return {
     ended,
     raw: () => raw,
+    screen: () => screenOf(raw),
     type: (text) => child.stdin.write(text),
     /** Waits for output that has come since the last match. */
     async expect(pattern) {

@@ -1,7 +1,10 @@
-import { relative } from "node:path";
+import { appendFileSync } from "node:fs";
 import { type BuildResult, reportOf, worstError } from "@crossbake/builder";
-import type { CrossbakeError } from "@crossbake/core";
-import { errorAsJson, exitStatusOf, printError, printFinding, printJson, printLine, printTable } from "./output.ts";
+import { type CrossbakeError, messageOf } from "@crossbake/core";
+import { errorAsJson, exitStatusOf, printError, printFinding, printJson, printLine, printTrace } from "./output.ts";
+import { defused, isOnGitHub } from "./terminal/github.ts";
+import { jobSummaryOf } from "./terminal/job-summary.ts";
+import { describeSummary, groupBy, type Summary, subjectOf, summarise } from "./terminal/summary.ts";
 
 export interface Deployment {
   /** Folders or URLs. */
@@ -9,45 +12,45 @@ export interface Deployment {
   error?: CrossbakeError;
 }
 
-/** Shows warnings and errors on standard error and the outcome on standard output, and sets the exit status. */
+/** Shows warnings on standard error and the outcome on standard output, and sets the exit status. */
 export function printResults(
   results: readonly BuildResult[],
   { json }: { json?: boolean },
   deployment?: Deployment,
 ): void {
-  for (const { recipe, triplet, findings = [] } of results) {
-    for (const finding of findings) {
-      if (finding.severity === "warning" && !finding.waived)
-        printFinding(process.stderr, finding, `${recipe} ${triplet}`);
-    }
-  }
-  for (const { error, subjects } of distinctErrors(results)) printError(error, subjects.join(", "));
+  printWarnings(results);
+  // The reporter has shown each build's error as it came.
+  for (const { error } of results) if (error) printTrace(error);
   const { deployed, error } = deployment ?? {};
-  if (error) printError(error);
   const worst = error ?? worstError(results);
   if (worst) process.exitCode = exitStatusOf(worst);
-  if (json) {
-    printJson({ ...reportOf(results), deployed, ...(error && { ok: false, error: errorAsJson(error) }) });
-    return;
+  if (results.length > 0) {
+    const summary = summarise(results, performance.now());
+    if (isOnGitHub()) addToJobSummary(summary);
+    if (!json) process.stdout.write(`${defused(describeSummary(process.stdout, summary))}\n`);
   }
-  if (results.length > 0) printTable([["Tarball", "Status", "Test", "SHA-256", "Tree hash"], ...results.map(rowOf)]);
-  for (const place of deployed ?? []) printLine(`Deployed to ${place}`);
+  if (error) printError(error);
+  if (json) printJson({ ...reportOf(results), deployed, ...(error && { ok: false, error: errorAsJson(error) }) });
+  else for (const place of deployed ?? []) printLine(`Deployed to ${place}`);
 }
 
-/** A source that cannot be fetched fails 18 builds in the same words. */
-function distinctErrors(results: readonly BuildResult[]): Iterable<{ error: CrossbakeError; subjects: string[] }> {
-  const groups = new Map<string, { error: CrossbakeError; subjects: string[] }>();
-  for (const { recipe, triplet, error } of results) {
-    if (!error) continue;
-    const key = `${recipe}\0${error.message}`;
-    const group = groups.get(key);
-    if (group) group.subjects.push(triplet);
-    else groups.set(key, { error, subjects: [`${recipe} ${triplet}`] });
+function printWarnings(results: readonly BuildResult[]): void {
+  const warnings = results.flatMap((result) =>
+    (result.findings ?? [])
+      .filter(({ severity, waived }) => severity === "warning" && !waived)
+      .map((finding) => ({ result, finding })),
+  );
+  for (const same of groupBy(warnings, ({ result, finding }) => JSON.stringify([result.recipe, finding]))) {
+    printFinding(process.stderr, same[0].finding, subjectOf([...new Set(same.map(({ result }) => result))]));
   }
-  return groups.values();
 }
 
-function rowOf({ recipe, triplet, status, tarball, test, sha256 = "-", treeHash = "-" }: BuildResult): string[] {
-  const near = tarball && relative(process.cwd(), tarball);
-  return [(near?.startsWith("..") ? tarball : near) ?? `${recipe} ${triplet}`, status, test ?? "-", sha256, treeHash];
+function addToJobSummary(summary: Summary): void {
+  const file = process.env.GITHUB_STEP_SUMMARY;
+  try {
+    if (file) appendFileSync(file, jobSummaryOf(summary));
+  } catch (error) {
+    // As in a container that does not have the runner's folders. The tarballs are sound all the same.
+    process.stderr.write(`warning: The job's summary was not written: ${messageOf(error)}\n`);
+  }
 }

@@ -1,9 +1,10 @@
 import { inspect } from "node:util";
 import { type CrossbakeError, type ErrorKind, printable } from "@crossbake/core";
 import { annotate, defused } from "./terminal/github.ts";
-import { describeProblem, type Problem } from "./terminal/problem.ts";
-import type { Screen } from "./terminal/screen.ts";
+import { describeProblem, laidOut, type Problem } from "./terminal/problem.ts";
+import { paintFor, type Screen, type Style } from "./terminal/screen.ts";
 import { type Cell, type Layout, tableLines } from "./terminal/table.ts";
+import { oneLine } from "./terminal/text.ts";
 
 export interface ErrorJson {
   code: string;
@@ -32,6 +33,13 @@ export function printLine(text: string): void {
 
 export function printTable(rows: readonly (readonly Cell[])[], layout?: Layout): void {
   for (const line of tableLines(process.stdout, rows, layout)) process.stdout.write(`${defused(line)}\n`);
+}
+
+/** A heading with sentences below it, on standard output. */
+export function printNotes({ text, style }: { text: string; style: Style }, notes: readonly string[]): void {
+  const below = notes.flatMap((note) => note.split("\n").map((line, index) => (index > 0 ? line : `  ${line}`)));
+  const lines = [paintFor(process.stdout)(style, oneLine(text)), ...laidOut(process.stdout, below)];
+  process.stdout.write(`${defused(lines.join("\n"))}\n`);
 }
 
 export function printError(error: CrossbakeError, subject?: string): void {

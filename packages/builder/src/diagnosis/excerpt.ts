@@ -3,7 +3,7 @@ import { LATE_LINES, type Sighting } from "./signs.ts";
 /** A log of up to this many lines is shown whole. */
 const SHORT_LOG = 12;
 const LINES_AFTER = 7;
-const LAST_LINES = 4;
+const LAST_LINES = 6;
 const MOST_LEAD_IN = 3;
 const LEAD_IN = /^In file included from |^\s+from |: [Ii]n (member )?function |^\S+:\d+:\d+:$|^\s+\d* \||^$/;
 

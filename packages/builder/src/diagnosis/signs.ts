@@ -17,7 +17,7 @@ const FATAL: Sign[] = [
   ["library", /(?:unable to find library|cannot find|library not found for) -l([^\s:]+)/],
   ["symbol", /\berror: undefined (?:hidden )?symbol: _?(.+)/],
   ["symbol", /: undefined reference to [`']_?(.+)'/],
-  ["source", /^(?:\S*\/)?([^\s:/]+:\d+)(?::\d+)?: (?:fatal )?error\b/i],
+  ["source", /^(?:\S*\/)?([^\s:/]+:\d+)(?::\d+)?: (?:[Ff]atal )?[Ee]rror\b/],
   ["source", /^(?:\S*\/)?([^\s:/]+\.go:\d+):\d+: /],
   ["other", /^error(?:\[E\d+\])?: |^(?:Fatal )?Error: /],
   [

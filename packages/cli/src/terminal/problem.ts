@@ -13,26 +13,26 @@ const LONG_LABEL = 20;
 const QUOTED = /^ {2}\|( |$)/;
 const BEFORE_COMMAND = /(?<=:) (?=crossbake )/;
 
-/** `label: message`, and the hint below. On a terminal its sentences are wrapped, but no log line and no command. */
-export function describeProblem(
-  screen: Screen,
-  label: string,
-  { message, hint, summary }: Problem,
-  style?: Style,
-): string {
-  const [width, paint] = [widthOf(screen), paintFor(screen)];
+/** `label: message`, and the hint below. */
+export function describeProblem(screen: Screen, label: string, problem: Problem, style?: Style): string {
+  const { message, hint, summary } = problem;
   const hintLines = hint ? hint.split("\n").map((line) => `  ${line}`) : [];
-  // Below a long label, a sentence would have little room.
-  const isBelow = label.length > LONG_LABEL && label.length + message.search(/\n|$/) + 2 > width;
-  const lines = [`${label}:${isBelow ? "\n  " : " "}${message}`, ...hintLines].flatMap((text) =>
-    printable(text).split("\n"),
-  );
-  const shown = lines.flatMap((line) => {
-    if (QUOTED.test(line)) return paint(summary && line.endsWith(summary) ? "bold" : undefined, line);
+  // Beside a long label, a sentence would have little room.
+  const isBelow = label.length > LONG_LABEL && label.length + message.search(/\n|$/) + 2 > widthOf(screen);
+  const lines = [...`${label}:${isBelow ? "\n  " : " "}${message}`.split("\n"), ...hintLines];
+  return laidOut(screen, lines, summary)
+    .join("\n")
+    .replace(printable(label), (text) => paintFor(screen)(style, text));
+}
+
+/** On a terminal, sentences are wrapped and paths are short. No log line and no command is broken. */
+export function laidOut(screen: Screen, lines: readonly string[], emphasised?: string): string[] {
+  const paint = paintFor(screen);
+  return lines.map(printable).flatMap((line) => {
+    if (QUOTED.test(line)) return paint(emphasised && line.endsWith(emphasised) ? "bold" : undefined, line);
     if (!screen.isTTY) return line;
     const [words = "", ...command] = withShortPaths(line).split(BEFORE_COMMAND);
-    const sentence = wrap(words, width, /^ +/.exec(words)?.[0]);
+    const sentence = wrap(words, widthOf(screen), /^ +/.exec(words)?.[0]);
     return command.length > 0 ? [...sentence, `    ${paint("cyan", command.join(" "))}`] : sentence;
   });
-  return shown.join("\n").replace(printable(label), (text) => paint(style, text));
 }

@@ -41,5 +41,8 @@ export function nearPath(path: string): string {
 
 /** Shortens the unquoted paths in a line, to forms that a shell takes too. */
 export function withShortPaths(line: string): string {
-  return line.replaceAll(` ${process.cwd()}/`, " ./").replaceAll(` ${homedir()}/`, " ~/");
+  return line
+    .replaceAll(` ${process.cwd()}/`, " ./")
+    .replaceAll(` ${process.cwd()} `, " . ")
+    .replaceAll(` ${homedir()}/`, " ~/");
 }
