@@ -1,6 +1,7 @@
 import { CrossbakeError } from "@crossbake/core";
 import { Command, CommanderError } from "commander";
 import rootPackage from "../../../package.json" with { type: "json" };
+import { examplesOf } from "./help.ts";
 
 interface CommandEntry {
   /** The module's `register` adds the command to the program. */
@@ -9,33 +10,62 @@ interface CommandEntry {
   emptyJson?: object;
 }
 
-/** In the order of `--help`. A run loads only the command that it needs. */
-const COMMANDS = new Map<string, CommandEntry>([
-  ["build", { load: () => import("./commands/build.ts"), emptyJson: { builds: [] } }],
-  ["platforms", { load: () => import("./commands/platforms.ts") }],
-  ["shell", { load: () => import("./commands/shell.ts") }],
-  ["dev", { load: () => import("./commands/dev.ts"), emptyJson: { builds: [] } }],
-  ["audit", { load: () => import("./commands/audit.ts"), emptyJson: { findings: [] } }],
-  ["install", { load: () => import("./commands/install.ts") }],
-  ["uninstall", { load: () => import("./commands/uninstall.ts") }],
-  ["package", { load: () => import("./commands/package.ts") }],
-  ["init", { load: () => import("./commands/init.ts") }],
-  ["import", { load: () => import("./commands/import.ts") }],
-  ["shards", { load: () => import("./commands/shards.ts") }],
-  ["cache", { load: () => import("./commands/cache.ts") }],
-  ["doctor", { load: () => import("./commands/doctor.ts") }],
-  ["plan", { load: () => import("./commands/plan.ts") }],
-  ["worker", { load: () => import("./commands/worker.ts") }],
-]);
+/** Under the headings of `--help`, and in its order. A run loads only the command that it needs. */
+const GROUPS: Record<string, Record<string, CommandEntry>> = {
+  "Build:": {
+    build: { load: () => import("./commands/build.ts"), emptyJson: { builds: [] } },
+    init: { load: () => import("./commands/init.ts") },
+    import: { load: () => import("./commands/import.ts") },
+    dev: { load: () => import("./commands/dev.ts"), emptyJson: { builds: [] } },
+    shell: { load: () => import("./commands/shell.ts") },
+  },
+  "Look and check:": {
+    list: { load: () => import("./commands/list.ts"), emptyJson: { recipes: [] } },
+    platforms: { load: () => import("./commands/platforms.ts") },
+    why: { load: () => import("./commands/why.ts"), emptyJson: { builds: [] } },
+    audit: { load: () => import("./commands/audit.ts"), emptyJson: { findings: [] } },
+    verify: { load: () => import("./commands/verify.ts"), emptyJson: { builds: [] } },
+  },
+  "Ship:": {
+    package: { load: () => import("./commands/package.ts") },
+    install: { load: () => import("./commands/install.ts") },
+    uninstall: { load: () => import("./commands/uninstall.ts") },
+  },
+  "Several machines:": {
+    plan: { load: () => import("./commands/plan.ts") },
+    worker: { load: () => import("./commands/worker.ts") },
+  },
+  "This machine:": {
+    doctor: { load: () => import("./commands/doctor.ts") },
+    shards: { load: () => import("./commands/shards.ts") },
+    cache: { load: () => import("./commands/cache.ts") },
+    completion: { load: () => import("./commands/completion.ts") },
+  },
+};
 
-export async function runProgram(words: readonly string[]): Promise<void> {
+const COMMANDS = new Map(Object.values(GROUPS).flatMap(Object.entries<CommandEntry>));
+
+/** With the command of this name alone, or with all where there is none. */
+export async function programFor(name = ""): Promise<Command> {
   const program = new Command("crossbake")
     .description(rootPackage.description)
     .version(rootPackage.version)
+    .addHelpText("afterAll", ({ command }) => examplesOf(command))
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .configureOutput({ outputError: () => {} });
-  const named = COMMANDS.get(words[0] ?? "");
-  for (const { load } of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  for (const [heading, commands] of Object.entries(GROUPS)) {
+    for (const [other, { load }] of Object.entries(commands)) {
+      if (other === name || !COMMANDS.has(name)) (await load()).register(program.commandsGroup(heading));
+    }
+  }
+  return program.helpCommand("help [command]", "show a command's options and examples");
+}
+
+export async function runProgram(words: readonly string[]): Promise<void> {
+  if (words[0] === "complete") return complete(words.slice(2));
+  const named = COMMANDS.has(words[0] ?? "");
+  const program = await programFor(words[0]);
   try {
     await program.parseAsync(withBareOptionsFilled(words), { from: "user" });
   } catch (error) {
@@ -47,6 +77,16 @@ export async function runProgram(words: readonly string[]): Promise<void> {
       kind: "usage",
     });
   }
+}
+
+/** `crossbake complete -- WORDS` is what the shells' scripts call. It is no command, so that Tab loads at most one. */
+async function complete(typed: readonly string[]): Promise<void> {
+  const [first = ""] = typed;
+  const choices =
+    typed.length < 2 && !first.startsWith("-")
+      ? [...COMMANDS.keys()].filter((name) => name.startsWith(first))
+      : await (await import("./complete.ts")).completionsOf(await programFor(first), typed, process.cwd());
+  process.stdout.write(choices.map((choice) => `${choice}\n`).join(""));
 }
 
 export function emptyJsonFor(words: readonly string[]): object | undefined {
