@@ -17,6 +17,7 @@ const GLIBC_ARCHES = [
   { arch: "riscv64", zig: "riscv64-linux-gnu", floor: "2.27", loader: "ld-linux-riscv64-lp64d.so.1" },
 ];
 const GLIBC_MAJORS = { c: 6, m: 6, dl: 2, rt: 1, pthread: 0, resolv: 2, util: 1 };
+const SMALL_LIBRARIES = ["libanl.so.1", "libBrokenLocale.so.1"];
 const FREEBSD_MAJORS = { c: 7, m: 5, dl: 1, rt: 1, thr: 3, stdthreads: 0, util: 9, execinfo: 1 };
 const MUSL_GROUPS = { i686: "musl-i386", x86_64: "musl-amd64", aarch64: "musl-arm64", arm: "musl-armhf" } as const;
 
@@ -31,11 +32,14 @@ export function glibcExports(): Export[] {
         const release = compareVersions(first, floor) > 0 ? first : ALWAYS;
         return { arch, library: sonameOf(GLIBC_MAJORS, library) ?? loader, name, release };
       });
-    if (!real) return listed;
-    const folder = join(conda(`sysroot_linux-${real}=${floor}`, "--no-deps"), `${arch}-conda-linux-gnu/sysroot/lib64`);
+    // Zig's lists leave these out. They are the same on every architecture.
+    const small = SMALL_LIBRARIES.flatMap((name) => exportsOf(join(realGlibc("64", "x86_64"), name), arch, name));
+    if (!real) return [...listed, ...small];
+    const folder = realGlibc(real, arch);
     const libraries = [loader, ...Object.keys(GLIBC_MAJORS).flatMap((name) => sonameOf(GLIBC_MAJORS, name) ?? [])];
     return [
       ...listed.filter(({ release }) => release !== ALWAYS),
+      ...small,
       ...libraries.flatMap((library) => exportsOf(join(folder, library), arch, library)),
     ];
   });
@@ -61,6 +65,10 @@ export async function muslExports(store: Store): Promise<Export[]> {
     exports.push(...exportsOf(join(folder, libc ?? "libc.so"), arch, "libc.so"));
   }
   return exports;
+}
+
+function realGlibc(subdir: string, arch: string): string {
+  return join(conda(`sysroot_linux-${subdir}=2.17`, "--no-deps"), `${arch}-conda-linux-gnu/sysroot/lib64`);
 }
 
 function sonameOf(majors: Record<string, number>, name: string): string | undefined {

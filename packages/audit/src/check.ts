@@ -2,6 +2,8 @@ import type { BinaryImage } from "@crossbake/binary";
 import type { ConcretePlatform } from "@crossbake/platform";
 import type { Entry, Tree } from "./tree.ts";
 
+const SHOWN_NAMES = 8;
+
 export interface Finding {
   check: string;
   severity: "error" | "warning" | "fixed";
@@ -18,6 +20,8 @@ export interface BinaryEdit {
   libraryName?: string;
   /** New names of needed libraries, by the old. */
   renames?: Record<string, string>;
+  addNeeded?: string[];
+  /** An edit that drops one and adds another puts that in its place. */
   dropRpaths?: string[];
   addRpaths?: string[];
   sign?: boolean;
@@ -80,6 +84,12 @@ export function binariesOf<Format extends BinaryImage["format"]>(
   return binaries.filter(
     (binary): binary is Binary<Extract<BinaryImage, { format: Format }>> => binary.image.format === format,
   );
+}
+
+/** Names for a message: the first few, and how many more there are. */
+export function listed(names: readonly string[]): string {
+  const more = names.length - SHOWN_NAMES;
+  return names.slice(0, SHOWN_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
 export function compareVersions(left: string, right: string): number {

@@ -38,6 +38,13 @@ export function isRelativeRpath(rpath: string): boolean {
   return ORIGIN.test(rpath);
 }
 
+/** So that no library of the user's machine is taken for one of the package's. */
+export function ownFoldersFirst({ entry }: Binary, rpaths: readonly string[]): string[] {
+  const isOwn = (rpath: string): boolean =>
+    ORIGIN.test(rpath) && !/^\.\.(\/|$)/.test(posix.normalize(rpath.replace(ORIGIN, () => entry.folder)));
+  return [...rpaths.filter(isOwn), ...rpaths.filter((rpath) => !isOwn(rpath))];
+}
+
 /** The rpath by which `binary` reaches a folder of the package. */
 export function rpathTo({ entry, image }: Binary, folder: string): string {
   const way = wayFrom(entry.folder, folder);

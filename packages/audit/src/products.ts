@@ -9,12 +9,12 @@ import {
   targetOf,
 } from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
+import { listed } from "./check.ts";
 import { binaryOf, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
 
 const SYSTEMS: Os[] = ["linux", "macos", "windows"];
 const EXTENSIONS: Record<Os, string> = { linux: ".so", freebsd: ".so", macos: ".dylib", windows: ".dll" };
-const SHOWN_NAMES = 8;
 
 export interface LocatedProduct {
   product: Product;
@@ -124,9 +124,4 @@ function nearLibraries(entries: Entry[], platform: ConcretePlatform, product: Pr
   return libraries.length > 0
     ? `The package's libraries are ${listed(libraries)}.`
     : "The package has no shared library.";
-}
-
-function listed(names: readonly string[]): string {
-  const more = names.length - SHOWN_NAMES;
-  return names.slice(0, SHOWN_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }

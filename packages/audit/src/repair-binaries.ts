@@ -1,6 +1,7 @@
 import { open } from "node:fs/promises";
-import { type ElfImage, emptySignaturePatch, signatureState } from "@crossbake/binary";
+import { type ElfImage, loadCommandsPatch, signatureState } from "@crossbake/binary";
 import type { Binary, BinaryEdit } from "./check.ts";
+import { ownFoldersFirst } from "./linkage.ts";
 import { binaryOf } from "./machine.ts";
 import { unshare } from "./repair-files.ts";
 import type { Tree } from "./tree.ts";
@@ -42,29 +43,36 @@ export async function editBinaries(
 /** What a binary's load commands are to be. */
 interface Goal {
   libraryName: string | undefined;
+  /** The present ones, by their new names. */
   needed: string[];
+  added: string[];
   rpaths: string[];
   sign: boolean;
 }
 
-function goalOf({ image }: Binary, edits: readonly BinaryEdit[]): Goal {
-  const dropped = edits.flatMap(({ dropRpaths = [] }) => dropRpaths);
+function goalOf(binary: Binary, edits: readonly BinaryEdit[]): Goal {
+  const { image } = binary;
   const renames = new Map(edits.flatMap(({ renames = {} }) => Object.entries(renames)));
-  const rpaths = [
-    ...image.rpaths.filter((rpath) => !dropped.includes(rpath)),
-    ...edits.flatMap((edit) => edit.addRpaths ?? []),
-  ];
+  const replaced = (rpath: string): string[] => {
+    const edit = edits.find(({ dropRpaths }) => dropRpaths?.includes(rpath));
+    return edit ? (edit.addRpaths ?? []) : [rpath];
+  };
+  const rpaths = [...image.rpaths.flatMap(replaced), ...edits.flatMap((edit) => edit.addRpaths ?? [])];
   return {
     libraryName: edits.find((edit) => edit.libraryName)?.libraryName ?? image.libraryName,
     needed: image.needed.map(({ name }) => renames.get(name) ?? name),
-    rpaths: [...new Set(rpaths)],
+    added: [...new Set(edits.flatMap(({ addNeeded = [] }) => addNeeded))],
+    rpaths: ownFoldersFirst(binary, [...new Set(rpaths)]),
     sign: edits.some(({ sign }) => sign),
   };
 }
 
-async function prepare({ entry, image }: Binary, { sign }: Goal): Promise<void> {
+async function prepare({ entry, image }: Binary, { sign, added }: Goal): Promise<void> {
   await unshare(entry.onDisk);
-  const patch = sign && image.format === "macho" && !image.signature && emptySignaturePatch(entry.onDisk, image);
+  if (image.format !== "macho") return;
+  const signature = sign && !image.signature;
+  const patch =
+    (signature || added.length > 0) && loadCommandsPatch(entry.onDisk, image, { libraries: added, signature });
   if (!patch) return;
   const file = await open(entry.onDisk, "r+");
   await file.write(patch.bytes, 0, patch.bytes.length, patch.offset).finally(() => file.close());
@@ -83,6 +91,7 @@ function patchelfCommands(binary: Binary, goal: Goal): string[][] {
   const changes = [
     goal.libraryName === image.libraryName ? [] : ["--set-soname", goal.libraryName ?? ""],
     renamesOf(binary, goal).flatMap((pair) => ["--replace-needed", ...pair]),
+    goal.added.flatMap((name) => ["--add-needed", name]),
     rpath === image.rpaths.join(":") ? [] : rpath ? [...keepsKind, "--set-rpath", rpath] : ["--remove-rpath"],
   ];
   const pageSize = `${PAGE_SIZES[image.arch] ?? SMALL_PAGE}`;
@@ -94,15 +103,20 @@ function patchelfCommands(binary: Binary, goal: Goal): string[][] {
 /** LLVM's tools sign a file anew whenever they write one that has a signature. */
 function machOCommands(binary: Binary, goal: Goal): string[][] {
   const { path, image } = binary;
-  const changes = [
-    ...(goal.libraryName === image.libraryName ? [] : ["-id", goal.libraryName ?? ""]),
-    ...renamesOf(binary, goal).flatMap((pair) => ["-change", ...pair]),
-    ...[...new Set(image.rpaths)]
-      .filter((rpath) => !goal.rpaths.includes(rpath))
-      .flatMap((rpath) => ["-delete_rpath", rpath]),
-    ...goal.rpaths.filter((rpath) => !image.rpaths.includes(rpath)).flatMap((rpath) => ["-add_rpath", rpath]),
-  ];
-  return [changes.length > 0 ? ["llvm-install-name-tool", ...changes, `./${path}`] : ["llvm-objcopy", `./${path}`]];
+  // A new rpath goes last, so all from the first difference on are deleted in one run and added in the next.
+  const firstChanged = goal.rpaths.findIndex((rpath, index) => image.rpaths.lastIndexOf(rpath) !== index);
+  const kept = firstChanged < 0 ? goal.rpaths : goal.rpaths.slice(0, firstChanged);
+  const deleted = [...new Set(image.rpaths)].filter((rpath) => !kept.includes(rpath));
+  const runs = [
+    [
+      ...(goal.libraryName === image.libraryName ? [] : ["-id", goal.libraryName ?? ""]),
+      ...renamesOf(binary, goal).flatMap((pair) => ["-change", ...pair]),
+      ...deleted.flatMap((rpath) => ["-delete_rpath", rpath]),
+    ],
+    goal.rpaths.slice(kept.length).flatMap((rpath) => ["-add_rpath", rpath]),
+  ].filter(({ length }) => length > 0);
+  if (runs.length === 0) return [["llvm-objcopy", `./${path}`]];
+  return runs.map((changes) => ["llvm-install-name-tool", ...changes, `./${path}`]);
 }
 
 function faultOf(edited: Binary | undefined, goal: Goal): string | undefined {
@@ -111,8 +125,9 @@ function faultOf(edited: Binary | undefined, goal: Goal): string | undefined {
   const listed = (names: readonly string[]): string => JSON.stringify([...new Set(names)]);
   if (image.libraryName !== goal.libraryName) return `its name is not ${goal.libraryName}`;
   if (listed(image.rpaths) !== listed(goal.rpaths)) return `its rpaths are not ${listed(goal.rpaths)}`;
-  if (listed(image.needed.map(({ name }) => name)) !== listed(goal.needed))
-    return `it does not need ${listed(goal.needed)}`;
+  const needed = [...goal.needed, ...goal.added].sort();
+  if (listed(image.needed.map(({ name }) => name).sort()) !== listed(needed))
+    return `it does not need ${listed(needed)}`;
   if (image.format === "elf") return segmentFault(image);
   const isUnsigned = image.format === "macho" && goal.sign && signatureState(entry.onDisk, image) !== "valid";
   return isUnsigned ? "it has no valid signature" : undefined;

@@ -66,6 +66,14 @@ export class Tree {
     return this.entries.filter(({ type }) => type === "file");
   }
 
+  /** The package's files, and those of its dependencies that they do not hide. */
+  get allFiles(): Entry[] {
+    const others = [...this.#dependencies().values()].filter(
+      ({ path, type }) => type === "file" && !this.#own.has(path),
+    );
+    return [...this.files, ...others];
+  }
+
   own(path: string): Entry | undefined {
     return this.#own.get(path);
   }

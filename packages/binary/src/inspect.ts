@@ -1,5 +1,5 @@
+import { readElfSymbols } from "./elf/dynamic-symbols.ts";
 import { readElfImage } from "./elf/image.ts";
-import { readElfSymbols } from "./elf/symbols.ts";
 import { readFatSlices } from "./macho/commands.ts";
 import { readMachOImage } from "./macho/image.ts";
 import { readMachOSymbols } from "./macho/symbols.ts";

@@ -18,6 +18,8 @@ export interface NeededLibrary {
   name: string;
   /** The program starts without it. */
   weak: boolean;
+  /** Its exports count as this Mach-O library's own. */
+  reexported?: boolean;
 }
 
 /** What a file's first bytes say that it runs on. */
@@ -88,10 +90,14 @@ export type FileContent =
   | { type: "script" }
   | { type: "other" };
 
-/** A symbol that a file imports or exports. */
+/** A symbol that a file imports or exports. PE's ordinals are named as `#7`. */
 export interface LinkedSymbol {
   name: string;
   imported: boolean;
+  /** An import that the loader does without: a weak one, one that is delayed, or one that nothing uses. */
+  optional?: boolean;
+  /** The needed library that alone may supply a Mach-O or PE import. Otherwise any loaded file does. */
+  library?: string;
   /** The version that an imported ELF symbol asks for. */
   version?: string;
   /** The loader runs code to choose its implementation. */

@@ -17,6 +17,7 @@ import { libtoolArchive } from "./libtool-archive.ts";
 import { license } from "./license.ts";
 import { minimumOs } from "./minimum-os.ts";
 import { missingLibrary } from "./missing-library.ts";
+import { newerSymbol } from "./newer-symbol.ts";
 import { pkgConfig } from "./pkg-config.ts";
 import { rpath } from "./rpath.ts";
 import { signature } from "./signature.ts";
@@ -24,6 +25,8 @@ import { soname } from "./soname.ts";
 import { sonameLink } from "./soname-link.ts";
 import { symbolVersion } from "./symbol-version.ts";
 import { threadExit } from "./thread-exit.ts";
+import { undefinedSymbol } from "./undefined-symbol.ts";
+import { unlinkedLibrary } from "./unlinked-library.ts";
 import { windowsSymlink } from "./windows-symlink.ts";
 import { workspacePath } from "./workspace-path.ts";
 
@@ -34,6 +37,7 @@ export const STAGES: readonly (readonly Check[])[] = [
   [dllFolder, libtoolArchive, pkgConfig],
   [workspacePath, executableBit, sonameLink],
   [soname, installName, rpath, missingLibrary],
+  [newerSymbol, unlinkedLibrary, undefinedSymbol],
   [signature],
   [
     corruptFile,

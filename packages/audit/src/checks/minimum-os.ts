@@ -4,7 +4,7 @@ export const minimumOs: Check = {
   name: "minimum-os",
   severity: "error",
   finds: "A Mach-O file for a newer macOS than the floor, or for another Apple system",
-  remedy: "Remove -mmacosx-version-min, or waive this check with the reason why a newer macOS is needed.",
+  remedy: "Remove -mmacosx-version-min. If it needs a newer macOS, say so in the recipe's `macos`.",
   *run(subject) {
     for (const { path, image } of binariesOf(subject, "macho")) {
       const { os = "macos", version = "0" } = image.minimumOs ?? {};

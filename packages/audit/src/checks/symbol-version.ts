@@ -1,7 +1,6 @@
-import { binariesOf, type Check, compareVersions } from "../check.ts";
+import { binariesOf, type Check, compareVersions, listed } from "../check.ts";
 import { symbolsOf } from "../machine.ts";
 
-const SHOWN_SYMBOLS = 8;
 /** Versions whose name does not say the glibc release that brought them. */
 const NAMED_RELEASES: Record<string, string> = {
   GLIBC_ABI_DT_RELR: "2.36",
@@ -28,12 +27,8 @@ export const symbolVersion: Check = {
       if (versions.length > 0) {
         const symbols = symbolsOf(binary).filter(({ imported, version }) => imported && version && isTooNew(version));
         const names = symbols.map(({ name, version }) => `${name}@${version}`).sort();
-        const listed = names.length > 0 ? names : versions.map(({ version }) => version);
-        const more = listed.length > SHOWN_SYMBOLS ? ` and ${listed.length - SHOWN_SYMBOLS} more` : "";
-        yield {
-          path,
-          message: `It needs ${listed.slice(0, SHOWN_SYMBOLS).join(", ")}${more}, above the floor of ${floor}.`,
-        };
+        const needs = listed(names.length > 0 ? names : versions.map(({ version }) => version));
+        yield { path, message: `It needs ${needs}, above the floor of ${floor}.` };
       } else if (image.packedRelocations && platform?.tags.libc === "glibc" && isTooNew("GLIBC_ABI_DT_RELR")) {
         yield { path, message: `Its packed relocations need glibc 2.36, above the floor of ${floor}.` };
       }

@@ -4,13 +4,24 @@ import { type ElfFile, fieldsAt, offsetOf, SEGMENT } from "./headers.ts";
 
 export const TAG = {
   needed: 1,
+  jumpSlotsSize: 2,
+  hash: 4,
   stringTable: 5,
+  symbolTable: 6,
+  rela: 7,
+  relaSize: 8,
   stringTableSize: 10,
   soname: 14,
   rpath: 15,
+  rel: 17,
+  relSize: 18,
+  jumpSlotsKind: 20,
   debug: 21,
+  jumpSlots: 23,
   runpath: 29,
   packedRelocations: 36,
+  gnuHash: 0x6ffffef5,
+  symbolVersions: 0x6ffffff0,
   flags1: 0x6ffffffb,
   versionNeeds: 0x6ffffffe,
 };
@@ -63,11 +74,11 @@ export class DynamicSection {
     return needs;
   }
 
-  private string(index: number): string {
+  string(index: number, what = "library name or search path"): string {
     this.stringTable ??= {
       offset: offsetOf(this.file, this.value(TAG.stringTable) ?? -1, "dynamic string table"),
       size: this.value(TAG.stringTableSize) ?? 0,
     };
-    return this.file.reader.string(this.stringTable, index, "library name or search path");
+    return this.file.reader.string(this.stringTable, index, what);
   }
 }

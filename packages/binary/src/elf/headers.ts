@@ -7,7 +7,6 @@ export const SECTION = {
   symbols: 2,
   nobits: 8,
   dynamicSymbols: 11,
-  symbolVersions: 0x6fffffff,
   armAttributes: 0x70000003,
 };
 

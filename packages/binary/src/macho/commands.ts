@@ -4,15 +4,20 @@ import type { Extent, MappedExtent } from "../types.ts";
 export const COMMAND = {
   segment: 0x1,
   symbolTable: 0x2,
+  load: 0xc,
   id: 0xd,
   segment64: 0x19,
   signature: 0x1d,
+  dyldInfo: 0x22,
   minimumMacos: 0x24,
   minimumIos: 0x25,
   functionStarts: 0x26,
   dataInCode: 0x29,
   buildVersion: 0x32,
   rpath: 0x8000001c,
+  dyldInfoOnly: 0x80000022,
+  exportsTrie: 0x80000033,
+  chainedFixups: 0x80000034,
 };
 
 const ARCHES: Record<number, string> = {

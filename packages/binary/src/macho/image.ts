@@ -1,12 +1,13 @@
 import type { Fields, Reader } from "../reader.ts";
-import type { BinaryKind, MachOImage } from "../types.ts";
+import type { BinaryKind, MachOImage, NeededLibrary } from "../types.ts";
 import { COMMAND, commandOf, linkEditData, type MachOFile, openMachO } from "./commands.ts";
 
 const KINDS: Record<number, BinaryKind> = { 1: "object", 2: "executable", 6: "library", 8: "module", 10: "debug" };
 const SYSTEMS: Record<number, string> = { 1: "macos", 2: "ios", 3: "tvos", 4: "watchos", 6: "maccatalyst" };
 const WEAK_LOAD = 0x80000018;
+const REEXPORT = 0x8000001f;
 /** Plain, weak, re-exported, lazy and upward. */
-const LOADS = [0xc, WEAK_LOAD, 0x8000001f, 0x20, 0x80000023];
+const LOADS = [COMMAND.load, WEAK_LOAD, REEXPORT, 0x20, 0x80000023];
 
 export function readMachOImage(reader: Reader): MachOImage {
   const file = openMachO(reader);
@@ -23,15 +24,19 @@ export function readMachOImage(reader: Reader): MachOImage {
     arch: file.arch,
     kind,
     extent: reader.extent,
-    needed: file.commands
-      .filter(({ type }) => LOADS.includes(type))
-      .map(({ type, fields }) => ({ name: pathIn(fields), weak: type === WEAK_LOAD })),
+    needed: readNeeded(file),
     rpaths: file.commands.filter(({ type }) => type === COMMAND.rpath).map(({ fields }) => pathIn(fields)),
     libraryName: id && pathIn(id),
     code: code.map(({ offset, size, address }) => ({ offset, size, address })),
     minimumOs: readMinimumOs(file),
     signature,
   };
+}
+
+export function readNeeded(file: MachOFile): NeededLibrary[] {
+  return file.commands
+    .filter(({ type }) => LOADS.includes(type))
+    .map(({ type, fields }) => ({ name: pathIn(fields), weak: type === WEAK_LOAD, reexported: type === REEXPORT }));
 }
 
 function pathIn(command: Fields): string {

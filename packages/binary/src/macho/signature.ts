@@ -1,11 +1,9 @@
 import { createHash } from "node:crypto";
 import { BIG_ENDIAN, Fields, isCorruption, type Reader, withReader } from "../reader.ts";
 import type { Extent, MachOImage } from "../types.ts";
-import { COMMAND, openMachO } from "./commands.ts";
 
 const MAGIC = { signature: 0xfade0cc0, codeDirectory: 0xfade0c02 };
 const HASHES: Record<number, string> = { 1: "sha1", 2: "sha256", 3: "sha256", 4: "sha384" };
-const SIGNATURE_COMMAND_SIZE = 16;
 
 /** Whether the signature's page hashes match the file, as the kernel demands. Says nothing of who signed it. */
 export function signatureState(path: string, image: MachOImage): "valid" | "stale" | "absent" {
@@ -43,24 +41,4 @@ function pagesMatch(reader: Reader, directory: Fields, signedSize: number): bool
     if (!createHash(algorithm).update(bytes).digest().subarray(0, hashSize).equals(recorded)) return false;
   }
   return true;
-}
-
-/**
- * The bytes to write so that an unsigned image has an empty signature, which LLVM's tools then fill in.
- * Undefined where its header has no room for one more load command.
- */
-export function emptySignaturePatch(path: string, image: MachOImage): { offset: number; bytes: Buffer } | undefined {
-  return withReader(path, image.extent, (reader) => {
-    const file = openMachO(reader);
-    const end = file.commandsEnd + SIGNATURE_COMMAND_SIZE;
-    const sections = file.segments.flatMap((segment) => segment.sections);
-    if (file.bigEndian || sections.some(({ offset }) => offset > 0 && offset < end)) return undefined;
-    const bytes = Buffer.from(reader.bytes(0, end, "load commands"));
-    bytes.writeUInt32LE(file.commands.length + 1, 16);
-    bytes.writeUInt32LE(file.fields.u32(20) + SIGNATURE_COMMAND_SIZE, 20);
-    for (const [index, value] of [COMMAND.signature, SIGNATURE_COMMAND_SIZE, reader.size, 0].entries()) {
-      bytes.writeUInt32LE(value, file.commandsEnd + 4 * index);
-    }
-    return { offset: image.extent.offset, bytes };
-  });
 }

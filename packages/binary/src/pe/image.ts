@@ -29,9 +29,15 @@ export function readPeImage(reader: Reader): PeImage {
   };
 }
 
-/** Each imported library, with the address of its list of symbols. */
-export function readImports(file: PeFile): { name: string; symbols: number }[] {
-  const imports: { name: string; symbols: number }[] = [];
+interface ImportedLibrary {
+  name: string;
+  /** The address of its list of symbols. */
+  symbols: number;
+  delayed: boolean;
+}
+
+export function readImports(file: PeFile): ImportedLibrary[] {
+  const imports: ImportedLibrary[] = [];
   for (const layout of IMPORT_TABLES) {
     const directory = directoryOf(file, layout.directory);
     for (let address = directory?.address; address !== undefined; address += layout.step) {
@@ -39,7 +45,8 @@ export function readImports(file: PeFile): { name: string; symbols: number }[] {
       if (entry.u32(layout.name) === 0) break;
       if (imports.length === MOST_IMPORTED_LIBRARIES) throw corrupt("its import table has no end");
       const symbols = entry.u32(layout.symbols) || entry.u32(layout.boundSymbols);
-      imports.push({ name: stringAt(file, entry.u32(layout.name), "imported library's name"), symbols });
+      const name = stringAt(file, entry.u32(layout.name), "imported library's name");
+      imports.push({ name, symbols, delayed: layout.directory === DIRECTORY.delayedImports });
     }
   }
   return imports;

@@ -1,5 +1,5 @@
 import { readFrameRanges } from "../eh-frame.ts";
-import type { Reader } from "../reader.ts";
+import type { Fields, Reader } from "../reader.ts";
 import type { FunctionRange, LinkedSymbol } from "../types.ts";
 import { DIRECTORY, directoryOf, fieldsAt, openPe, type PeFile, stringAt } from "./headers.ts";
 import { readImports } from "./image.ts";
@@ -11,19 +11,23 @@ const EXPORT_LISTS = { addresses: { count: 20, list: 28 }, names: { count: 24, l
 export function readPeSymbols(reader: Reader): LinkedSymbol[] {
   const file = openPe(reader);
   const step = file.wide ? 8 : 4;
-  const imported: number[] = [];
+  const symbols: LinkedSymbol[] = [];
   for (const library of readImports(file)) {
     for (let address = library.symbols; ; address += step) {
       const entry = fieldsAt(file, address, step, "imported symbols");
       if (entry.word(0, 0) === 0) break;
-      // Two bytes of hint precede the name.
-      if (!(entry.u32(step - 4) & BY_ORDINAL)) imported.push(entry.u32(0) + 2);
+      // Two bytes of hint precede a name.
+      const name =
+        entry.u32(step - 4) & BY_ORDINAL ? `#${entry.u16(0)}` : stringAt(file, entry.u32(0) + 2, "symbol name");
+      symbols.push({ name, imported: true, optional: library.delayed, library: library.name });
     }
   }
-  return [
-    ...imported.map((address) => ({ name: stringAt(file, address, "symbol name"), imported: true })),
-    ...readExports(file, "names").map((address) => ({ name: stringAt(file, address, "symbol name"), imported: false })),
-  ];
+  const names = readExports(file, "names").map((address) => stringAt(file, address, "symbol name"));
+  const firstOrdinal = exportHeader(file)?.u32(16) ?? 0;
+  const ordinals = readExports(file, "addresses").flatMap((address, index) =>
+    address ? `#${firstOrdinal + index}` : [],
+  );
+  return [...symbols, ...[...names, ...ordinals].map((name) => ({ name, imported: false }))];
 }
 
 export function readPeFunctions(reader: Reader): FunctionRange[] {
@@ -44,10 +48,14 @@ export function readPeFunctions(reader: Reader): FunctionRange[] {
   return functions;
 }
 
-function readExports(file: PeFile, which: keyof typeof EXPORT_LISTS): number[] {
+function exportHeader(file: PeFile): Fields | undefined {
   const directory = directoryOf(file, DIRECTORY.exports);
-  if (!directory) return [];
-  const header = fieldsAt(file, directory.address, 40, "export table");
+  return directory && fieldsAt(file, directory.address, 40, "export table");
+}
+
+function readExports(file: PeFile, which: keyof typeof EXPORT_LISTS): number[] {
+  const header = exportHeader(file);
+  if (!header) return [];
   const length = header.u32(EXPORT_LISTS[which].count);
   if (length === 0) return [];
   const list = fieldsAt(file, header.u32(EXPORT_LISTS[which].list), 4 * length, "export table");
