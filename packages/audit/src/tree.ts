@@ -1,5 +1,6 @@
-import { lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
+import { bytesOf, statusOf } from "@crossbake/archive";
 import { type FileContent, inspectFile } from "@crossbake/binary";
 
 const MOST_LINKS = 40;
@@ -147,9 +148,7 @@ function* scan(root: string, prefix: string, known?: Map<string, Entry>): Genera
 }
 
 function entryAt(root: string, path: string): Entry {
-  const onDisk = join(root, path);
-  const status = lstatSync(onDisk);
-  if (status.isSymbolicLink()) return new Entry(path, root, "symlink", status.mode, 0, readlinkSync(onDisk));
-  const type = status.isFile() ? "file" : status.isDirectory() ? "directory" : "special";
-  return new Entry(path, root, type, status.mode, status.size);
+  // A folder on Windows has no execute bits, and must not be faulted for that.
+  const { type, mode, size, linkTarget } = statusOf(join(root, path), 0o755);
+  return new Entry(path, root, type, mode, size, bytesOf(linkTarget).toString());
 }
