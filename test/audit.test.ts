@@ -125,6 +125,35 @@ test.each([
   expect(summary(last.findings)).toEqual(expected.map((line) => `error ${line}`));
 });
 
+test("imports that would not resolve, and files that nobody can use, are found", async () => {
+  const files = {
+    ...FILES,
+    "new.c": "int gettid(void), nowhere(void); int f(void) { return gettid() + nowhere(); }",
+    "path.c": "const char *table(void) { return TABLE; }",
+    model: `version https://git-lfs.github.com/spec/v1\noid sha256:${"4d".repeat(32)}\nsize 88213\n`,
+  };
+  const script = `mkdir $libdir; cp model $prefix; shared() { cc -shared $1.c -Wl,-soname,$2 -o $libdir/$2 "\${@:3}"; }
+    shared new libnew.so; shared one libone.so; shared two libtwo.so
+    for version in 1 2; do shared path libpath.so.$version -DTABLE=\\"$prefix/table\\"; done
+    cc -c one.c; ar rcT $libdir/libthin.a $PWD/one.o; cc -flto -c two.c; ar rc $libdir/liblto.a two.o
+    cc -ffast-math -c one.c 2>/dev/null || true`;
+  const { last } = await build(recipeFolder({ script, products: [library("libpath")] }, files));
+  expect(summary(last.findings)).toEqual([
+    "error lfs-pointer model",
+    "error lto-archive lib/liblto.a",
+    "error newer-symbol lib/libnew.so",
+    "error thin-archive lib/libthin.a",
+    "fixed unlinked-library lib/libtwo.so",
+    "warning ambiguous-product lib/libpath.so.1",
+    "warning compiled-prefix lib/libpath.so.1",
+    "warning compiled-prefix lib/libpath.so.2",
+    "warning refused-flag undefined",
+    "warning undefined-symbol lib/libnew.so",
+  ]);
+  expect(last.error.message).toContain("gettid (glibc 2.30), which the floor of 2.17 lacks");
+  expect(last.error.hint).toContain('`glibc: "2.30"`');
+});
+
 test("a long rpath leaves the segments valid for 64 KiB pages", async () => {
   const deep = `lib/${"long-folder-name/".repeat(12)}`;
   const script = `mkdir -p $bindir $prefix/${deep}; cc -shared one.c two.c -o libtwo.so; cc main.c -L. -ltwo -o $bindir/main
@@ -184,7 +213,8 @@ test("Windows: links become copies, DLLs go to bin, and products are the DLLs", 
     echo 'int GetFileVersionInfoSizeA(), WakeByAddressAll(); int use(void) { return GetFileVersionInfoSizeA() + WakeByAddressAll(); }' >system.c
     cc -shared two.c system.c -liconv -lversion -lsynchronization -o $bindir/knn.dll
     cc -shared one.c -o $bindir/libpcre2-16.dll; cc -shared one.c -o $bindir/libpcre2-8.dll
-    echo header >$includedir/real/a.h; ln -s real/a.h $includedir/a.h; ln -s real $includedir/alias`;
+    echo header >$includedir/real/a.h; ln -s real/a.h $includedir/a.h; ln -s real $includedir/alias
+    mkdir $prefix/libexec; cc main.c $bindir/knn.dll -o $prefix/libexec/main.exe`;
   const { last } = await built(
     recipeFolder(
       { script, products: [library("libiconv"), library("libknn"), { ...library("pcre"), names: ["libpcre2-8"] }] },
@@ -195,6 +225,7 @@ test("Windows: links become copies, DLLs go to bin, and products are the DLLs", 
   expect(last.products).toEqual({ libiconv: "bin/libiconv-2.dll", libknn: "bin/knn.dll", pcre: "bin/libpcre2-8.dll" });
   expect(summary(last.findings)).toEqual([
     "fixed dll-folder lib/libiconv-2.dll",
+    "fixed dll-search libexec/main.exe",
     "fixed executable-bit bin/libiconv-2.dll",
     "fixed windows-symlink include/a.h",
     "fixed windows-symlink include/alias",
@@ -294,7 +325,5 @@ test("--skip-audit ships what the script made", async () => {
 });
 
 test("the tests above made every check fire", () => {
-  // The tests of the compilers' wrappers cover this one.
-  fired.add("refused-flag");
   expect(CHECKS.map(({ name }) => name).filter((name) => !fired.has(name))).toEqual([]);
 });

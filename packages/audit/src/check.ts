@@ -33,6 +33,7 @@ export type Repair =
   | { type: "make-executable" }
   | { type: "write"; latin1: string }
   | { type: "link"; at: string; target: string }
+  | { type: "add"; at: string; from: Entry }
   | { type: "move"; to: string }
   /** Replaces a link by real files, listed as the path to make and the file to copy. */
   | { type: "copy"; files: [path: string, from: Entry][] }

@@ -56,7 +56,7 @@ export function shortName(name: string): string {
   return /[^/]+\.framework\/.*/.exec(name)?.[0] ?? posix.basename(name);
 }
 
-/** Windows looks beside the program and on PATH, to which a user adds `bin`. */
+/** Windows looks beside the program and on PATH. Whether `bin` would do is for `dll-search` to say. */
 function followImport({ tree }: Subject, binary: Binary, needed: string): Link {
   // A plugin imports from whichever program loads it.
   if (isSystemLibrary("windows", needed) || /\.exe$/i.test(needed)) return { needed, state: "found" };

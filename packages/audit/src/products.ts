@@ -1,15 +1,11 @@
 import { posix } from "node:path";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
-import {
-  type ConcretePlatform,
-  isConcrete,
-  type Os,
-  type Platform,
-  parseLibraryName,
-  targetOf,
-} from "@crossbake/platform";
+import { type ConcretePlatform, isConcrete, type Os, type Platform, parseLibraryName } from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
-import { listed } from "./check.ts";
+import { findingOf } from "./audit.ts";
+import { type Finding, listed } from "./check.ts";
+import { OTHER_CHECKS } from "./checks/index.ts";
+import { findLibrary, libraryFolders, ownLibrary } from "./library-products.ts";
 import { binaryOf, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
 
@@ -21,22 +17,40 @@ export interface LocatedProduct {
   path: string;
   /** The name by which the loader knows a library. */
   soname?: string;
+  /** Other libraries that fit its name as well. */
+  rivals: string[];
 }
 
 /** Finds each product in the package's own files. Throws `missing-product`, with the near misses of all that are absent. */
 export function locateProducts(tree: Tree, platform: Platform, products: readonly Product[]): LocatedProduct[] {
-  const results = products.map((product) => ({ product, path: locate(tree, platform, product) }));
+  const results = products.map((product) => {
+    const isLibrary = product.type === "library" && isConcrete(platform);
+    const found = isLibrary
+      ? findLibrary(tree, platform, product)
+      : { path: locate(tree, platform, product), rivals: [] };
+    return { product, path: found?.path, rivals: found?.rivals ?? [] };
+  });
   const missing = results.filter(({ path }) => path === undefined).map(({ product }) => product);
   if (missing.length > 0) {
     const lines = missing.map((product) => `The ${product.type} product ${product.names.join(" or ")} was not found.`);
     const hints = missing.map((product) => nearMisses(tree, platform, product));
     throw new CrossbakeError("missing-product", lines.join("\n"), { hint: hints.join("\n") });
   }
-  return results.map(({ product, path = "" }) => {
+  return results.map(({ product, path = "", rivals }) => {
     const isLibrary = product.type === "library" && isConcrete(platform);
     const image = isLibrary ? binaryOf(tree.resolve(path), machineFor(platform))?.image : undefined;
-    return { product, path, soname: image && (image.libraryName ?? posix.basename(path)) };
+    return { product, path, rivals, soname: image && (image.libraryName ?? posix.basename(path)) };
   });
+}
+
+/** A warning for each product that could as well have been another library. */
+export function ambiguitiesOf(tree: Tree, products: readonly LocatedProduct[]): Finding[] {
+  return products
+    .filter(({ rivals }) => rivals.length > 0)
+    .map(({ product, path, rivals }) => {
+      const message = `The product ${product.variable} is ${tree.resolve(path)?.path}, but its name also fits ${listed(rivals)}.`;
+      return findingOf(OTHER_CHECKS.ambiguousProduct, { path, message });
+    });
 }
 
 function locate(tree: Tree, platform: Platform, product: Product): string | undefined {
@@ -55,31 +69,9 @@ function locate(tree: Tree, platform: Platform, product: Product): string | unde
       return entry?.type === "file" && (entry.mode & 0o100) !== 0;
     });
   }
-  const folders = libraryFolders(platform, product);
-  const isLibrary = (path: string): boolean => {
-    const kind = binaryOf(ownFile(path), machineFor(platform))?.image.kind;
-    return kind === "library" || kind === "module";
-  };
-  if (type === "framework") {
-    const files = names.map((name) => `${name}.framework/Versions/Current/${name}`);
-    return ownFile(within(folders, files).find(isLibrary) ?? "..")?.path;
-  }
-  const stem = (name: string): string => (platform.os === "windows" ? name.toLowerCase().replace(/^lib/, "") : name);
-  const matches = ({ name }: Entry): boolean => {
-    const parsed = parseLibraryName(name, platform.os)?.name;
-    if (parsed === undefined) return false;
-    // In libpcre2-8.dll, what looks like a version belongs to the name.
-    return names.some((wanted) => stem(wanted) === stem(parsed) || `${stem(wanted)}.dll` === stem(name));
-  };
-  const candidates = tree.entries.filter(matches);
-  return folders
-    .flatMap((folder) => candidates.filter((entry) => entry.folder === tree.resolve(folder)?.path))
-    .find(({ path }) => isLibrary(path))?.path;
-}
-
-function libraryFolders(platform: ConcretePlatform, { dirs }: Product): string[] {
-  if (platform.os === "windows") return [...dirs, "bin"];
-  return [...dirs, ...(targetOf(platform).bits === 64 ? ["lib64"] : []), "lib"];
+  const files = names.map((name) => `${name}.framework/Versions/Current/${name}`);
+  const paths = within(libraryFolders(platform, product), files);
+  return paths.map((path) => ownLibrary(tree, platform, path)).find((entry) => entry)?.path;
 }
 
 function nearMisses(tree: Tree, platform: Platform, product: Product): string {

@@ -32,6 +32,9 @@ export async function repairFile(
       await rm(join(root, repair.at), { force: true });
       await symlink(repair.target, join(root, repair.at));
       return [repair.at];
+    case "add":
+      await copyFile(repair.from.onDisk, join(root, repair.at), constants.COPYFILE_EXCL);
+      return [repair.at];
     case "move":
       await mkdir(dirname(join(root, repair.to)), { recursive: true });
       await rename(file, join(root, repair.to));

@@ -37,6 +37,12 @@ export class Entry {
     return this.#content;
   }
 
+  /** Whether both are files of the same bytes. */
+  equals(other: Entry): boolean {
+    if (this.type !== "file" || other.type !== "file" || this.size !== other.size) return false;
+    return this === other || readFileSync(this.onDisk).equals(readFileSync(other.onDisk));
+  }
+
   /** The bytes, one to a character, of a file that may be text. */
   readText(): string | undefined {
     if (this.type !== "file" || this.size > LARGEST_TEXT) return undefined;

@@ -6,7 +6,7 @@ export const PREFIX_PATH =
 
 /** Folders that exist only in the sandbox. */
 export const SANDBOX_PATH =
-  /(?:(?<![\w.}/-])|(?<=-[ILF]))\/(?:workspace\/|opt\/(?:bin|clang|runtimes|toolchains|macos-sdk|gcc|[\w.-]+\/[\w.-]+\/sys-root)\b)[^\s"';:)]*/;
+  /(?:(?<![\w.}/-])|(?<=-[ILF]))\/(?:workspace\/|usr\/(?:lib\/gcc\/)?\w+-w64-mingw32\b|opt\/(?:bin|clang|runtimes|toolchains|macos-sdk|gcc|[\w.-]+\/[\w.-]+\/sys-root)\b)[^\s"';:)]*/;
 
 /** The path within the package that an absolute path of the sandbox names, if it lies in `$prefix`. */
 export function withinPrefix(absolute: string): string | undefined {

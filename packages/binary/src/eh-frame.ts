@@ -3,7 +3,7 @@ import type { FunctionRange, MappedExtent } from "./types.ts";
 
 const ENTRY_HEAD = 16;
 
-/** The functions that an x86 `.eh_frame` section describes, in the 32-bit relative encoding that compilers use. */
+/** The functions that an `.eh_frame` section describes, in the 32-bit relative encoding that compilers use. */
 export function readFrameRanges(reader: Reader, section: MappedExtent): FunctionRange[] {
   const functions: FunctionRange[] = [];
   for (let at = 0; at + ENTRY_HEAD <= section.size; ) {

@@ -1,7 +1,10 @@
+export type { Arm64Feature } from "./arm64/opcodes.ts";
+export { findUnguardedFeatures } from "./arm64/scan.ts";
 export { inspectFile, readSymbols } from "./inspect.ts";
-export { loadCommandsPatch } from "./macho/patches.ts";
+export { emptySignaturePatch, loadCommandsPatch } from "./macho/patches.ts";
 export { signatureState } from "./macho/signature.ts";
 export { isCorruption } from "./reader.ts";
+export { findStrings, type Occurrence } from "./strings.ts";
 export type { BinaryImage, ElfImage, FileContent, LinkedSymbol, Machine, MachOImage } from "./types.ts";
 export type { X86Level } from "./x86/opcodes.ts";
 export { findUnguardedInstruction } from "./x86/scan.ts";

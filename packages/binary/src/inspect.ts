@@ -7,7 +7,7 @@ import { readMagic } from "./magic.ts";
 import { readPeImage } from "./pe/image.ts";
 import { readPeSymbols } from "./pe/symbols.ts";
 import { corrupt, isCorruption, type Reader, withReader } from "./reader.ts";
-import { readArchiveMachines } from "./static-library.ts";
+import { readArchive, readThinArchive } from "./static-library.ts";
 import type { BinaryImage, FileContent, LinkedSymbol } from "./types.ts";
 
 const SYMBOL_READERS = { elf: readElfSymbols, macho: readMachOSymbols, pe: readPeSymbols };
@@ -39,7 +39,9 @@ function readContent(reader: Reader): FileContent {
     case "fat":
       return readFatFile(reader);
     case "archive":
-      return { type: "archive", machines: readArchiveMachines(reader) };
+      return readArchive([reader]);
+    case "thin-archive":
+      return readThinArchive(reader);
     default:
       return { type: magic };
   }
@@ -49,6 +51,6 @@ function readFatFile(reader: Reader): FileContent {
   const slices = readFatSlices(reader);
   if (slices.length === 0) throw corrupt("it has no slices");
   return slices.every((slice) => readMagic(slice) === "archive")
-    ? { type: "archive", machines: slices.flatMap(readArchiveMachines) }
+    ? readArchive(slices)
     : { type: "binary", images: slices.map(readMachOImage) };
 }

@@ -84,8 +84,11 @@ export type BinaryImage = ElfImage | MachOImage | PeImage;
 export type FileContent =
   /** One image, or one for each slice of a fat Mach-O file. */
   | { type: "binary"; images: BinaryImage[] }
-  /** A static or import library, with the distinct machines of its members. */
-  | { type: "archive"; machines: Machine[] }
+  /** A static or import library, with the distinct machines of its members, and the compiler whose -flto left no machine code in some. */
+  | { type: "archive"; machines: Machine[]; intermediateCode: "LLVM" | "GCC" | undefined }
+  /** Holds only the paths of its members. */
+  | { type: "thin-archive"; members: string[] }
+  | { type: "bitcode" }
   | { type: "corrupt"; reason: string }
   | { type: "script" }
   | { type: "other" };

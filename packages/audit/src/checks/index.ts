@@ -3,18 +3,22 @@ import { abi } from "./abi.ts";
 import { absoluteSymlink } from "./absolute-symlink.ts";
 import { architecture } from "./architecture.ts";
 import { caseClash } from "./case-clash.ts";
+import { compiledPrefix } from "./compiled-prefix.ts";
 import { corruptFile } from "./corrupt-file.ts";
 import { cxxAbi } from "./cxx-abi.ts";
 import { danglingSymlink } from "./dangling-symlink.ts";
 import { dllFolder } from "./dll-folder.ts";
+import { dllSearch } from "./dll-search.ts";
 import { executableBit } from "./executable-bit.ts";
 import { fileType } from "./file-type.ts";
 import { fortranAbi } from "./fortran-abi.ts";
 import { installName } from "./install-name.ts";
 import { instructionSet } from "./instruction-set.ts";
+import { lfsPointer } from "./lfs-pointer.ts";
 import { libc } from "./libc.ts";
 import { libtoolArchive } from "./libtool-archive.ts";
 import { license } from "./license.ts";
+import { ltoArchive } from "./lto-archive.ts";
 import { minimumOs } from "./minimum-os.ts";
 import { missingLibrary } from "./missing-library.ts";
 import { newerSymbol } from "./newer-symbol.ts";
@@ -24,6 +28,7 @@ import { signature } from "./signature.ts";
 import { soname } from "./soname.ts";
 import { sonameLink } from "./soname-link.ts";
 import { symbolVersion } from "./symbol-version.ts";
+import { thinArchive } from "./thin-archive.ts";
 import { threadExit } from "./thread-exit.ts";
 import { undefinedSymbol } from "./undefined-symbol.ts";
 import { unlinkedLibrary } from "./unlinked-library.ts";
@@ -36,11 +41,16 @@ export const STAGES: readonly (readonly Check[])[] = [
   [windowsSymlink],
   [dllFolder, libtoolArchive, pkgConfig],
   [workspacePath, executableBit, sonameLink],
+  [dllSearch],
   [soname, installName, rpath, missingLibrary],
   [newerSymbol, unlinkedLibrary, undefinedSymbol],
   [signature],
   [
     corruptFile,
+    thinArchive,
+    ltoArchive,
+    lfsPointer,
+    compiledPrefix,
     architecture,
     abi,
     libc,
@@ -77,6 +87,12 @@ export const OTHER_CHECKS = {
     severity: "warning",
     finds: "A dependency's file that the script changed",
     remedy: "Install under another name, or leave the dependency's file alone.",
+  },
+  ambiguousProduct: {
+    name: "ambiguous-product",
+    severity: "warning",
+    finds: "A library product whose name fits two different libraries",
+    remedy: "Choose by giving the product the file's whole name, such as libz.so.1, with one name for each system.",
   },
   refusedFlag: {
     name: "refused-flag",

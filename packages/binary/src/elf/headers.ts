@@ -26,6 +26,7 @@ const ARCHES: Record<string, string> = {
 export interface ElfSection extends MappedExtent {
   nameIndex: number;
   type: number;
+  loaded: boolean;
   executable: boolean;
   link: number;
 }
@@ -113,6 +114,7 @@ function readSections(reader: Reader, header: ElfHeader): ElfSection[] {
     sections.push({
       nameIndex: table.u32(at),
       type: table.u32(at + 4),
+      loaded: (table.word(at + 8, at + 8) & 2) !== 0,
       executable: (table.word(at + 8, at + 8) & 4) !== 0,
       address: table.word(at + 12, at + 16),
       offset: table.word(at + 16, at + 24),

@@ -28,6 +28,7 @@ const ARCHES: Record<number, string> = {
   16777228: "aarch64",
 };
 const HOLDS_INSTRUCTIONS = 0x80000400;
+const HOLDS_DEBUG_SYMBOLS = 0x02000000;
 const WIDE_FAT_MAGIC = 0xcafebabf;
 
 export interface MachOHeader {
@@ -39,7 +40,7 @@ export interface MachOHeader {
 
 export interface MachOSegment extends MappedExtent {
   name: string;
-  sections: (MappedExtent & { executable: boolean })[];
+  sections: (MappedExtent & { executable: boolean; debugging: boolean })[];
 }
 
 export interface MachOFile extends MachOHeader {
@@ -103,6 +104,8 @@ function readSegment(fields: Fields, wide: boolean): MachOSegment {
       size: fields.word(at + 36, at + 40),
       offset: fields.u32(at + (wide ? 48 : 40)),
       executable: (fields.u32(at + (wide ? 64 : 56)) & HOLDS_INSTRUCTIONS) !== 0,
+      debugging:
+        (fields.u32(at + (wide ? 64 : 56)) & HOLDS_DEBUG_SYMBOLS) !== 0 || fields.text(at + 16, 16) === "__DWARF",
     });
   }
   const name = fields.text(8, 16);

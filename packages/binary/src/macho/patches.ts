@@ -34,6 +34,10 @@ export function loadCommandsPatch(
   });
 }
 
+export function emptySignaturePatch(path: string, image: MachOImage): Patch | undefined {
+  return loadCommandsPatch(path, image, { libraries: [], signature: true });
+}
+
 /** Its versions are 0, which any release of the library satisfies. */
 function loadCommand(name: string): Buffer {
   const size = 8 * Math.ceil((LOAD_COMMAND_HEAD + Buffer.byteLength(name) + 1) / 8);

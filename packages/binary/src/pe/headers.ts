@@ -6,6 +6,8 @@ export const DIRECTORY = { exports: 0, imports: 1, exceptions: 3, managedCode: 1
 export const COFF_ARCHES: Record<number, string> = { 332: "i686", 452: "arm", 34404: "x86_64", 43620: "aarch64" };
 
 const HOLDS_INSTRUCTIONS = 0x20000000;
+/** Discardable, as debug symbols are, or for the linker alone. */
+const NOT_LOADED = 0x02000800;
 const OPTIONAL_HEADER_MAGIC = { narrow: 0x10b, wide: 0x20b };
 const COFF_SYMBOL_SIZE = 18;
 
@@ -16,7 +18,7 @@ export interface PeFile {
   coff: Fields;
   optional: Fields;
   /** Addresses count from the image's base. */
-  sections: (MappedExtent & { name: string; executable: boolean })[];
+  sections: (MappedExtent & { name: string; loaded: boolean; executable: boolean })[];
 }
 
 /** Tells a Windows binary, whole or not, from a DOS program and from text that happens to start with "MZ". */
@@ -34,13 +36,30 @@ export function openPe(reader: Reader): PeFile {
   const optional = new Fields(reader.bytes(start + 20, coff.u16(16), "PE header"), LITTLE_ENDIAN);
   if (!Object.values(OPTIONAL_HEADER_MAGIC).includes(optional.u16(0)))
     throw corrupt("its PE header is of no known kind");
-  const table = new Fields(reader.bytes(start + 20 + coff.u16(16), coff.u16(2) * 40, "section table"), LITTLE_ENDIAN);
-  const longNames = coff.u32(8) + coff.u32(12) * COFF_SYMBOL_SIZE;
+  const sections = readSections(reader, coff, start + 20 + coff.u16(16));
+  return { reader, wide: optional.u16(0) === OPTIONAL_HEADER_MAGIC.wide, bigEndian: false, coff, optional, sections };
+}
+
+/** The sections and the long names of a plain COFF object. Undefined for an import stub, a big object and all else. */
+export function readCoffObject(reader: Reader): { sections: PeFile["sections"]; names: Extent } | undefined {
+  const coff = reader.size < 20 ? undefined : new Fields(reader.bytes(0, 20, "COFF header"), LITTLE_ENDIAN);
+  if (!coff || !COFF_ARCHES[coff.u16(0)] || coff.u16(16) !== 0) return undefined;
+  const offset = coff.u32(8) ? Math.min(longNamesAt(coff), reader.size) : reader.size;
+  return { sections: readSections(reader, coff, 20), names: { offset, size: reader.size - offset } };
+}
+
+function longNamesAt(coff: Fields): number {
+  return coff.u32(8) + coff.u32(12) * COFF_SYMBOL_SIZE;
+}
+
+function readSections(reader: Reader, coff: Fields, start: number): PeFile["sections"] {
+  const table = new Fields(reader.bytes(start, coff.u16(2) * 40, "section table"), LITTLE_ENDIAN);
+  const longNames = longNamesAt(coff);
   if (coff.u32(8)) reader.require(longNames, 4, "symbol table");
   const sections: PeFile["sections"] = [];
   for (let at = 0; at < table.bytes.length; at += 40) {
     const [memorySize, storedSize, offset] = [table.u32(at + 8), table.u32(at + 16), table.u32(at + 20)];
-    if (storedSize > 0) reader.require(offset, storedSize, "last section");
+    if (storedSize > 0 && offset > 0) reader.require(offset, storedSize, "last section");
     const name = table.text(at, 8);
     const hasLongName = /^\/\d+$/.test(name) && coff.u32(8) !== 0;
     sections.push({
@@ -50,10 +69,11 @@ export function openPe(reader: Reader): PeFile {
       address: table.u32(at + 12),
       offset,
       size: Math.min(storedSize, memorySize || storedSize),
+      loaded: (table.u32(at + 36) & NOT_LOADED) === 0,
       executable: (table.u32(at + 36) & HOLDS_INSTRUCTIONS) !== 0,
     });
   }
-  return { reader, wide: optional.u16(0) === OPTIONAL_HEADER_MAGIC.wide, bigEndian: false, coff, optional, sections };
+  return sections;
 }
 
 export function directoryOf(file: PeFile, index: number): { address: number; size: number } | undefined {

@@ -1,12 +1,9 @@
-import { readElfFunctions } from "../elf/symbols.ts";
-import { readMachOFunctions } from "../macho/symbols.ts";
-import { readPeFunctions } from "../pe/symbols.ts";
+import { functionsOf } from "../functions.ts";
 import { type Reader, withReader } from "../reader.ts";
-import type { BinaryImage, FunctionRange } from "../types.ts";
+import type { BinaryImage } from "../types.ts";
 import { LONGEST_INSTRUCTION, X86Decoder } from "./decoder.ts";
 import { X86_LEVELS, type X86Level } from "./opcodes.ts";
 
-const FUNCTION_READERS = { elf: readElfFunctions, macho: readMachOFunctions, pe: readPeFunctions };
 const CHUNK_BYTES = 1024 * 1024;
 /** INT3, and the NOPs of every length that assemblers and linkers put between functions. */
 const PADDING = /^(cc|00|(66|2e)*(90|0f1f(00|4000|440000|8000000000|840000000000)))*$/;
@@ -32,13 +29,9 @@ export function findUnguardedInstruction(
   return withReader(path, image.extent, (reader) => {
     if (!isSuspect(reader, image, limit)) return undefined;
     let newest = { level: limit, address: 0 };
-    for (const range of boundedFunctions(reader, image)) {
-      const section = image.code.find(({ address, size }) => range.start >= address && range.start < address + size);
-      if (!section) continue;
-      const size = Math.min(range.end - range.start, section.address + section.size - range.start, CHUNK_BYTES);
-      const code = reader.bytes(section.offset + range.start - section.address, size, "code");
-      const found = followFunction(code, image.arch === "x86_64", range.certain);
-      if (found && found.level > newest.level) newest = { level: found.level, address: range.start + found.offset };
+    for (const { address, code, certain } of functionsOf(reader, image)) {
+      const found = followFunction(code, image.arch === "x86_64", certain);
+      if (found && found.level > newest.level) newest = { level: found.level, address: address + found.offset };
     }
     const level = X86_LEVELS[newest.level];
     return level && newest.level > limit ? { level, address: newest.address } : undefined;
@@ -62,16 +55,6 @@ function isSuspect(reader: Reader, image: BinaryImage, limit: number): boolean {
     }
   }
   return suspect;
-}
-
-/** One range for each start, ending no later than the next begins. */
-function boundedFunctions(reader: Reader, image: BinaryImage): FunctionRange[] {
-  const ranges = FUNCTION_READERS[image.format](reader)
-    .sort((left, right) => left.start - right.start || Number(left.end > right.end) - Number(left.end < right.end))
-    .filter((range, index, sorted) => range.start !== sorted[index - 1]?.start);
-  return ranges
-    .map((range, index) => ({ ...range, end: Math.min(range.end, ranges[index + 1]?.start ?? range.end) }))
-    .filter(({ start, end }) => end > start);
 }
 
 /** The newest instruction that control reaches from the first byte. Undefined where the bytes prove to be data. */

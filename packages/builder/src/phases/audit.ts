@@ -1,4 +1,12 @@
-import { auditPackage, type Finding, type LocatedProduct, locateProducts, Tree, type Waivers } from "@crossbake/audit";
+import {
+  ambiguitiesOf,
+  auditPackage,
+  type Finding,
+  type LocatedProduct,
+  locateProducts,
+  Tree,
+  type Waivers,
+} from "@crossbake/audit";
 import { asCrossbakeError } from "@crossbake/core";
 import type { BuildSpec } from "../spec.ts";
 import { splitDebugSymbols } from "./debug-symbols.ts";
@@ -47,6 +55,7 @@ export async function auditPrefix(
   const refusal = refusalOf(findings);
   try {
     const products = locateProducts(tree, platform, spec.products);
+    if (!skipAudit) findings.push(...ambiguitiesOf(tree, products).map((finding) => waivers.apply(finding)));
     return refusal ? { findings, error: refusal } : { findings, tree, products, runtimes };
   } catch (missing) {
     return { findings, error: (findings.some(explainsAbsence) && refusal) || asCrossbakeError(missing) };
