@@ -15,6 +15,6 @@ export function readRecipesThrough(store: Store | "every store", reader: Reader)
 export async function readRecipeFile(store: Store, file: string): Promise<Recipe[]> {
   const reader = readers.get(store) ?? readers.get("every store");
   if (reader) return reader(file);
-  if (/\.jl$/i.test(file)) return (await import("@crossbake/julia")).loadJuliaRecipes(file, store.emit);
+  if (/\.jl(@[0-9a-f]+)?$/i.test(file)) return (await import("@crossbake/julia")).loadJuliaRecipes(store, file);
   return loadRecipes(file, { cacheFolder: join(store.home, "compiled") });
 }

@@ -7,10 +7,12 @@ import type {
   RecipeInput,
   SourceInput,
 } from "@crossbake/recipe";
+import { intersects } from "semver";
+import { hostToolsOf } from "./apk.ts";
 import { semverRange } from "./compat.ts";
 import { Unsupported } from "./errors.ts";
 import { modernised } from "./library/builder.ts";
-import { concatenate } from "./library/collections.ts";
+import { concatenate, distinct } from "./library/collections.ts";
 import type { Repository } from "./repository.ts";
 import { asBoolean, asString, itemsOf, type Keywords, Struct, show, tripletOf, typeOf, type Value } from "./values.ts";
 import { Version } from "./version.ts";
@@ -35,12 +37,13 @@ const PRODUCT_TYPES = {
   ExecutableProduct: "executable",
   FileProduct: "file",
 } as const;
-/** Packages of a compiler's runtimes, which a build here ships by itself. */
+/** Packages of a compiler's runtimes, which the toolchain here stands in for. */
 const OWN_RUNTIMES = ["CompilerSupportLibraries_jll"];
-/** Keywords that reach the recipe, or that only ever shaped the JLL and are kept for --meta-json. */
+/** Keywords that reach the recipe or its JLL. */
 const HONOURED = [
   ...["compilers", "preferred_gcc_version", "lock_microarchitecture", "allow_unsafe_flags", "skip_audit"],
   ...["dont_dlopen", "require_license", "julia_compat", "verbose"],
+  ...["lazy_artifacts", "init_block", "augment_platform_block"],
 ];
 
 export function convertBuild(values: Value[], keywords: Keywords, repository: Repository): JuliaBuild {
@@ -49,20 +52,25 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
   const text = (keyword: string, fallback: string): string => asString(keywords.get(keyword) ?? fallback);
   const triplets = itemsOf(platforms).map(tripletOf);
   const all = itemsOf(dependencies).map((dependency) => dependencyOf(modernised(dependency, "dependency")));
-  const gccKeyword = keywords.get("preferred_gcc_version");
-  const preferredGcc = gccKeyword ? Version.parse(show(gccKeyword)) : undefined;
+  const [preferredGcc, preferredLlvm] = ["gcc", "llvm"].map((compiler) => {
+    const preferred = keywords.get(`preferred_${compiler}_version`);
+    return preferred ? Version.parse(show(preferred)) : undefined;
+  });
+  const hostTools = hostToolsOf(asString(script));
+  const [juliaCompat, augmentPlatformBlock] = [text("julia_compat", "1.0"), text("augment_platform_block", "")];
   const input = {
     name: asString(name),
     version: show(version),
     sources: itemsOf(sources).map((source) => sourceOf(modernised(source, "source"), repository)),
     script: asString(script),
     platforms: triplets,
-    products: itemsOf(products).map((product) => productOf(product, option("dont_dlopen", false))),
-    // A filter that no platform passes leaves the dependency out.
+    products: distinct(itemsOf(products)).map((product) => productOf(product, option("dont_dlopen", false))),
+    // A plain Julia package has no files for a build, and a filter that no platform passes leaves a dependency out.
     dependencies: all
-      .filter(({ name, platforms }) => !OWN_RUNTIMES.includes(name) && platforms?.length !== 0)
+      .filter(({ name, platforms }) => name.endsWith("_jll") && !OWN_RUNTIMES.includes(name) && platforms?.length !== 0)
       .map(({ julia: _, ...rest }) => rest),
     compilers: compilersOf(keywords.get("compilers") ?? [], triplets),
+    hostTools: hostTools.length > 0 ? hostTools : undefined,
     preferredGccVersion: preferredGcc && `${preferredGcc.major}`,
     lockMicroarchitecture: option("lock_microarchitecture", true) ? undefined : false,
     allowUnsafeFlags: option("allow_unsafe_flags", false) || undefined,
@@ -74,10 +82,16 @@ export function convertBuild(values: Value[], keywords: Keywords, repository: Re
     treeRoot: repository.root,
     skipAudit: option("skip_audit", false),
     bareOutputNames: (preferredGcc?.major ?? 4) < 8 && !triplets.some((triplet) => triplet.includes("libgfortran5")),
-    juliaCompat: text("julia_compat", "1.0"),
-    lazyArtifacts: option("lazy_artifacts", false),
+    gccRelease: preferredGcc?.major,
+    llvmRelease: preferredLlvm?.major,
+    juliaCompat,
+    // Before 1.7, Julia installs artifacts without asking the package which platform it is on.
+    lazyArtifacts: option(
+      "lazy_artifacts",
+      augmentPlatformBlock !== "" && intersects(semverRange(juliaCompat), "<1.7"),
+    ),
     initBlock: text("init_block", ""),
-    augmentPlatformBlock: text("augment_platform_block", ""),
+    augmentPlatformBlock,
     dependencies: all.map(({ julia, ...rest }) => ({ ...rest, ...julia })),
   };
   const ignored = [...keywords]
@@ -158,11 +172,10 @@ function dependencyOf(
   const isExact = pin instanceof Version || (typeof pin === "string" && /^\d+\.\d+\.\d+/.test(pin));
   const triplets = platforms === undefined ? ["any"] : itemsOf(platforms).map(tripletOf);
   return {
-    // A plain Julia package has no files for a build.
-    type: name.endsWith("_jll") ? DEPENDENCY_TYPES[type as keyof typeof DEPENDENCY_TYPES] : "runtime",
+    type: DEPENDENCY_TYPES[type as keyof typeof DEPENDENCY_TYPES],
     name,
     compat: compat === undefined ? (pin === undefined || isExact ? undefined : show(pin)) : semverRange(compat),
-    buildVersion: isExact ? Version.parse(show(pin)).plain : undefined,
+    buildVersion: isExact ? show(Version.parse(show(pin))) : undefined,
     platforms: triplets.includes("any") ? undefined : triplets,
     julia: { compat, uuid: specification.text("uuid"), topLevel: get("top_level") === true },
   };

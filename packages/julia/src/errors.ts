@@ -17,6 +17,14 @@ export class Unsupported extends Error {
 /** What Julia itself would throw. */
 export class Thrown extends Unsupported {}
 
+export class NoMethod extends Unsupported {}
+
+export class NeedsDownload extends Unsupported {
+  constructor(readonly url: string) {
+    super("a download", url);
+  }
+}
+
 export function asRecipeError(error: Unsupported, file: string): CrossbakeError {
   const { place = file, construct, detail } = error;
   const what = error instanceof Thrown ? `the recipe fails: ${construct}` : `cannot evaluate ${construct}`;

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.ts";
 import { SEEDED } from "../../../test/support/seeded.ts";
 import { semverRange } from "./compat.ts";
-import { readJuliaBuilds } from "./load.ts";
+import { readJuliaBuilds } from "./read.ts";
 
 const ENDING = 'build_tarballs(ARGS, "A", v"1", [], string(result), [AnyPlatform()], Product[], Dependency[])';
 

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { cp, mkdir, writeFile } from "node:fs/promises";
-import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { CrossbakeError, type Emit } from "@crossbake/core";
 import {
   type DependencyInput,
@@ -10,15 +10,17 @@ import {
   type SourceInput,
 } from "@crossbake/recipe";
 import { compare, satisfies } from "semver";
-import { readJuliaBuilds, warnOfIgnored } from "./load.ts";
-import { recipeFilesFor } from "./repository.ts";
+import { Downloads } from "./downloads.ts";
+import { warnOfIgnored } from "./load.ts";
+import { readJuliaBuilds } from "./read.ts";
+import { recipeFilesFor } from "./tree.ts";
 
 const MODULE = "build_tarballs.ts";
 
 /** Writes a TypeScript recipe and its scripts that give the builds of a Julia one. Returns the files. */
 export async function importRecipe(path: string, out: string | undefined, emit: Emit): Promise<string[]> {
   const file = resolve(path);
-  const builds = readJuliaBuilds(file);
+  const builds = readJuliaBuilds(file, { downloads: new Downloads(new Map()) });
   await normaliseRecipes(
     builds.map(({ input }) => input),
     file,
@@ -34,7 +36,7 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
   /** A recipe that moves out of its tree takes its local files along. */
   const nearby = (local: string): string => {
     if (real === dirname(realpathSync(file)) || !relative(local, real).startsWith(".."))
-      return relative(real, local) || ".";
+      return relative(real, local).replaceAll(sep, "/") || ".";
     const isTaken = [...copies].some(([other, name]) => other !== local && name === basename(local));
     copies.set(local, copies.get(local) ?? (isTaken ? `${copies.size}-${basename(local)}` : basename(local)));
     return copies.get(local) ?? local;
@@ -46,7 +48,7 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
   const inputs = builds.map(({ input: { script, ...input }, origin }): RecipeInput => {
     const inTree = (dependency: DependencyInput): DependencyInput => {
       const found = fileFor(origin.treeRoot, dependency);
-      return found ? { ...dependency, path: relative(real, dirname(found)) } : dependency;
+      return found ? { ...dependency, path: relative(real, dirname(found)).replaceAll(sep, "/") } : dependency;
     };
     return {
       ...input,
@@ -76,6 +78,8 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
   }
   for (const [name, text] of texts) await writeFile(join(folder, name), text, { flag: "wx" });
   warnOfIgnored(builds, file, emit);
+  if (builds.some(({ origin }) => origin.initBlock || origin.augmentPlatformBlock || origin.lazyArtifacts))
+    emit({ type: "warning", message: "init_block, augment_platform_block and lazy_artifacts have no fields." });
   if (builds.some(({ origin }) => origin.skipAudit)) {
     emit({
       type: "warning",

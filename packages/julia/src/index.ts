@@ -1,4 +1,11 @@
+export { withoutAppleSdk } from "./apple-sdk.ts";
 export { checkTree } from "./check.ts";
+export { semverRange } from "./compat.ts";
+export { pastVersions } from "./history/versions.ts";
 export { importRecipe } from "./import.ts";
-export { loadJuliaRecipes } from "./load.ts";
-export { recipeFilesFor } from "./repository.ts";
+export { loadJuliaRecipes, withListedSources } from "./load.ts";
+export { parseSections, parseToml, registryFoldersOf } from "./registry/files.ts";
+export { artifactsIn, jllsNeededBy } from "./registry/jll-files.ts";
+export { entriesAt, type RangeTable, type Spec, semverOfSpec } from "./registry/ranges.ts";
+export { findInRegistry, GENERAL, readRegistrySetting } from "./registry/registry.ts";
+export { recipeFilesFor } from "./tree.ts";

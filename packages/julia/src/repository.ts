@@ -1,28 +1,33 @@
-import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { createHash } from "node:crypto";
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
 import { decodeUserText } from "@crossbake/core";
 import { Thrown, Unsupported } from "./errors.ts";
+import type { Snapshot } from "./history/snapshot.ts";
+import { treeRootOf } from "./tree.ts";
 
 const LARGEST_FILE = 4 * 1024 * 1024;
-const RECIPE = "build_tarballs.jl";
 
 /** The files that a recipe may read. */
 export class Repository {
-  /** Its git repository, or the top of a tree laid out as `Z/Zlib`, or else its own folder. */
   readonly root: string;
+  /** The recipe itself. */
+  readonly file: string;
   readonly #folder: string;
 
-  constructor(recipeFile: string) {
-    this.#folder = dirname(realpathSync(recipeFile));
-    const above = [this.#folder];
-    for (let folder = this.#folder; dirname(folder) !== folder; folder = dirname(folder)) above.push(dirname(folder));
-    const letter = above.find((folder, index) => /^[A-Z]$/.test(basename(folder)) && index > 0 && index < 5);
-    this.root = above.find((folder) => existsSync(join(folder, ".git"))) ?? (letter ? dirname(letter) : this.#folder);
+  constructor(
+    recipeFile: string,
+    private readonly snapshot?: Snapshot,
+  ) {
+    this.file = snapshot?.placeOf(recipeFile) ?? realpathSync(recipeFile);
+    this.#folder = dirname(this.file);
+    this.root = snapshot?.folder ?? treeRootOf(this.#folder);
   }
 
   /** The absolute path, with links followed. Throws where it leads out of the repository. */
   inside(path: string): string {
     const absolute = resolve(this.#folder, path);
+    this.snapshot?.restore(absolute);
     const real = existsSync(absolute) ? realpathSync(absolute) : absolute;
     // Recipes outside any repository still share a common.jl one folder up.
     const isShared = this.root === this.#folder && dirname(real) === dirname(this.root) && real.endsWith(".jl");
@@ -51,23 +56,23 @@ export class Repository {
     if (this.kindOf(path) !== "folder") throw new Thrown("a folder is missing", path);
     return readdirSync(this.inside(path)).sort();
   }
-}
 
-/** The files of a tree that may build the package `name`: `N/Name`, and the folders in it for variants and versions. */
-export function recipeFilesFor(root: string, name: string): string[] {
-  const bare = name.replace(/_jll$/i, "").toLowerCase();
-  const folders = (parent: string): string[] =>
-    existsSync(parent)
-      ? readdirSync(parent, { withFileTypes: true })
-          .filter((entry) => entry.isDirectory())
-          .map((entry) => join(parent, entry.name))
-      : [];
-  const families = [root, join(root, bare.charAt(0).toUpperCase())].flatMap(folders);
-  const isNamed = (folder: string): boolean => basename(folder).toLowerCase().split("@")[0] === bare;
-  const variants = families.filter((folder) => bare.startsWith(basename(folder).toLowerCase())).flatMap(folders);
-  return [...families, ...variants]
-    .filter(isNamed)
-    .map((folder) => join(folder, RECIPE))
-    .filter(existsSync)
-    .sort();
+  /** Git's hash of a folder. Evaluation cannot wait for the one of the archive package. */
+  treeHash(path: string): Buffer {
+    const hashOf = (type: string, body: Buffer): Buffer =>
+      createHash("sha1").update(`${type} ${body.length}\0`).update(body).digest();
+    const records = this.list(path).map((name) => {
+      const file = join(this.inside(path), name);
+      const status = lstatSync(file);
+      if (status.isDirectory()) return { order: `${name}/`, head: `40000 ${name}`, hash: this.treeHash(file) };
+      if (!status.isSymbolicLink() && this.kindOf(file) !== "file") throw new Thrown("a file is missing", file);
+      const mode = status.isSymbolicLink() ? "120000" : status.mode & 0o100 ? "100755" : "100644";
+      const body = status.isSymbolicLink() ? readlinkSync(file, "buffer") : readFileSync(file);
+      return { order: name, head: `${mode} ${name}`, hash: hashOf("blob", body) };
+    });
+    const empty = hashOf("tree", Buffer.alloc(0));
+    const kept = records.filter(({ order, hash }) => order !== ".git/" && !hash.equals(empty));
+    kept.sort((left, right) => (left.order < right.order ? -1 : 1));
+    return hashOf("tree", Buffer.concat(kept.flatMap(({ head, hash }) => [Buffer.from(`${head}\0`), hash])));
+  }
 }

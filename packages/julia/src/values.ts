@@ -150,7 +150,21 @@ export function show(value: Value): string {
   if (value instanceof Sym) return value.name;
   if (typeof value !== "object" || value instanceof Version) return String(value);
   if (value instanceof Struct && value.fields.has("text")) return show(value.fields.get("text") ?? null);
+  if (Array.isArray(value)) return showVector(value);
   throw new Unsupported(`printing a ${typeOf(value)}`);
+}
+
+/** What `repr` gives: Julia's text for the value. */
+export function represent(value: Value): string {
+  if (typeof value === "string") return JSON.stringify(value).replaceAll("$", "\\$");
+  return value instanceof Sym ? `:${value.name}` : value instanceof Version ? `v"${value}"` : show(value);
+}
+
+/** Julia names the items' type where their text does not imply it. */
+function showVector(items: readonly Value[]): string {
+  const [type = "Any", other] = new Set(items.map(typeOf));
+  if (other || type === "Bool") throw new Unsupported("printing this Vector");
+  return `${["Int", "String", "Symbol"].includes(type) ? "" : type}[${items.map(represent).join(", ")}]`;
 }
 
 export function asString(value: Value | undefined): string {

@@ -7,13 +7,30 @@ import type { Toolchain } from "@crossbake/toolchain";
 export interface Wanted {
   recipe: Recipe;
   platform: Platform;
+  /** Whether the recipe lists the platform, and the user did not name it. */
+  isOwn?: boolean;
 }
 
 /** One version of a package: a recipe to build, or a manifest of what was built. */
-export type Offer = { name: string; version: string; origin: string } & (
+export type Offer = { name: string; version: string; origin: string; jll?: Jll } & (
   | { recipe: Recipe }
   | { manifest: Manifest; recipe?: undefined }
 );
+
+/** What a package from Julia's registry has beside its manifest. */
+interface Jll {
+  /** The recipe whose lock pins it. */
+  keeper: Recipe;
+  /** Of each tarball, by triplet. */
+  urls: Record<string, string[]>;
+}
+
+/** One link of the chain from a requested build to a dependency. */
+export interface Step {
+  key: string;
+  offer: Offer;
+  triplet: string;
+}
 
 export type Requirement = Pick<Dependency, "type" | "name" | "compat" | "buildVersion" | "path">;
 
@@ -44,6 +61,11 @@ export interface RecipeNode extends PackageNode {
 
 export function isRecipeNode(node: PackageNode): node is RecipeNode {
   return node.offer.recipe !== undefined;
+}
+
+/** Whether a package's dependencies go by BinaryBuilder's rules. */
+export function followsJulia({ recipe, jll }: Offer): boolean {
+  return Boolean(recipe?.julia ?? jll);
 }
 
 export function offerOf(recipe: Recipe): RecipeNode["offer"] {

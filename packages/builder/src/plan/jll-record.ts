@@ -1,9 +1,10 @@
+import type { ManifestJulia } from "@crossbake/artifact";
 import { filterAllows } from "@crossbake/platform";
 import { isNeededToRun } from "./closure.ts";
 import type { RecipeNode } from "./graph.ts";
 
 /** What the manifest keeps of a Julia recipe, so that its JLL can be written without it. */
-export function jllRecordOf({ offer, platform }: RecipeNode) {
+export function jllRecordOf({ offer, platform }: RecipeNode): ManifestJulia | undefined {
   const { julia } = offer.recipe;
   if (!julia) return undefined;
   const { juliaCompat: compat, lazyArtifacts: lazy, initBlock, augmentPlatformBlock } = julia;

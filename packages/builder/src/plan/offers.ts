@@ -6,6 +6,8 @@ import { findRecipeByName, type Recipe, recipeCollections, recipeFileIn } from "
 import { readRecipeFile } from "../load.ts";
 import type { RunContext } from "../types.ts";
 import { type Offer, offerOf, type Requirement } from "./graph.ts";
+import type { JuliaPlaces } from "./julia-places.ts";
+import { describeBounds } from "./versions.ts";
 
 /** Finds what could stand for a dependency. Every file is read once in a run. */
 export class Offers {
@@ -19,8 +21,42 @@ export class Offers {
   }
 
   /** The offers of each place in turn, the nearest first. */
-  async *byPlace({ name, path }: Requirement, asker: Offer): AsyncGenerator<Offer[]> {
-    const named = (offers: Offer[]): Offer[] => offers.filter((offer) => packageKey(offer.name) === packageKey(name));
+  async *byPlace(
+    wanted: Requirement,
+    requirements: readonly Requirement[],
+    asker: Offer,
+    keeper: Recipe,
+  ): AsyncGenerator<Offer[]> {
+    const { name, path } = wanted;
+    const root = asker.recipe?.julia?.treeRoot;
+    if (asker.jll || path?.startsWith("jll:")) {
+      const jll = (path?.slice("jll:".length) ?? name).replace(/(_jll)?$/, "_jll");
+      const request = { name: jll, requirements, keeper: asker.jll?.keeper ?? keeper, isIndirect: Boolean(asker.jll) };
+      const offers = await (await this.#julia()).inRegistry(request);
+      if (offers.length > 0) return yield offers;
+      const bounds = describeBounds(requirements);
+      throw new CrossbakeError(
+        "dependency-not-found",
+        `Julia's registry has no ${jll}${bounds && ` that fits ${bounds}`}, which ${asker.name} needs.`,
+        {
+          hint: "Check the name, in which letter case matters, the bounds, and CROSSBAKE_JULIA_REGISTRY.",
+          kind: "usage",
+        },
+      );
+    }
+    if (root === undefined) return yield* this.#nearby(wanted, asker, []);
+    const [julia, { preferPublished }] = [await this.#julia(), this.context.settings];
+    if (preferPublished) yield await julia.inRegistryIfReachable(name, requirements, keeper);
+    const { offers, failure } = await julia.inTree(root, name);
+    yield* this.#nearby(wanted, asker, offers);
+    if (!preferPublished) yield await julia.inRegistryIfReachable(name, requirements, keeper);
+    // An older version would only hide the fault of today's.
+    if (failure && offers.length === 0) throw failure;
+    for await (const past of julia.inHistory(root, name, requirements)) yield onlyNamed(past, name);
+  }
+
+  async *#nearby({ name, path }: Requirement, asker: Offer, inTree: Offer[]): AsyncGenerator<Offer[]> {
+    const named = (offers: Offer[]): Offer[] => onlyNamed(offers, name);
     if (path !== undefined) {
       const offers = await this.#atPath(path);
       if (named(offers).length > 0) return yield named(offers);
@@ -35,8 +71,7 @@ export class Offers {
       // What was published together belongs together.
       yield named(await this.#published(dirname(asker.origin), name, true));
     }
-    const root = asker.recipe?.julia?.treeRoot;
-    if (root !== undefined) yield named(await this.#inJuliaTree(root, name));
+    yield named(inTree);
     for (const collection of this.collectionsFor(asker)) {
       const key = `${packageKey(name)} in ${collection}`;
       const file = await this.context.once(this, key, () => findRecipeByName(name, [collection]));
@@ -65,15 +100,11 @@ export class Offers {
     });
   }
 
-  /** A tree keeps old versions too. One of those that no longer loads does not stand in the way of the others. */
-  #inJuliaTree(root: string, name: string): Promise<Offer[]> {
-    return this.context.once(this, `${name} in the tree ${root}`, async () => {
-      const { recipeFilesFor } = await import("@crossbake/julia");
-      const loads = recipeFilesFor(root, name).map((file) => this.#recipesIn(file));
-      const offers = (await Promise.allSettled(loads)).flatMap((load) =>
-        load.status === "fulfilled" ? load.value : [],
-      );
-      return offers.length > 0 ? offers : (await Promise.all(loads)).flat();
+  /** Loaded late, with the evaluator. */
+  #julia(): Promise<JuliaPlaces> {
+    return this.context.once(this, "Julia's places", async () => {
+      const { JuliaPlaces } = await import("./julia-places.ts");
+      return new JuliaPlaces(this.context, (file) => this.#recipesIn(file));
     });
   }
 
@@ -92,4 +123,8 @@ export class Offers {
       return { name: manifest.name, version: manifest.version, origin, manifest };
     });
   }
+}
+
+function onlyNamed(offers: readonly Offer[], name: string): Offer[] {
+  return offers.filter((offer) => packageKey(offer.name) === packageKey(name));
 }

@@ -17,7 +17,11 @@ import type { Wanted } from "./graph.ts";
 /** The build of a dependency that suits a build for `consumer`, whose untagged parts mean the defaults. */
 export function selectForConsumer(candidates: readonly Platform[], consumer: Platform): Platform | undefined {
   if (!isConcrete(consumer)) return selectPlatform(candidates, consumer);
-  const near = candidates.filter(({ arch, os }) => arch === "any" || (arch === consumer.arch && os === consumer.os));
+  const near = candidates.filter(
+    ({ arch, os, tags }) =>
+      // Sanitized and plain code do not mix.
+      arch === "any" || (arch === consumer.arch && os === consumer.os && tags.sanitize === consumer.tags.sanitize),
+  );
   const full = { ...consumer, tags: { ...DEFAULT_ABI, march: microarchitectureOf(consumer).name, ...consumer.tags } };
   return selectPlatform(
     near.filter((candidate) => platformsMatch(candidate, full)),
@@ -28,7 +32,7 @@ export function selectForConsumer(candidates: readonly Platform[], consumer: Pla
 /** Pairs recipes with platforms: their own, or those that `words` name in their place. */
 export function wantedBuilds(recipes: readonly Recipe[], words: readonly string[]): Wanted[] {
   if (words.length === 0)
-    return recipes.flatMap((recipe) => recipe.platforms.map((platform) => ({ recipe, platform })));
+    return recipes.flatMap((recipe) => recipe.platforms.map((platform) => ({ recipe, platform, isOwn: true })));
   const platforms = namedPlatforms(words, recipes);
   const wanted = new Map<string, Wanted>();
   for (const recipe of recipes) {

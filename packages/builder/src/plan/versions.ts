@@ -1,4 +1,4 @@
-import type { Offer, Requirement } from "./graph.ts";
+import type { Requirement } from "./graph.ts";
 
 export async function satisfies(version: string, { compat, buildVersion }: Requirement): Promise<boolean> {
   if (buildVersion !== undefined && buildVersion.split("+")[0] !== version.split("+")[0]) return false;
@@ -10,7 +10,10 @@ export async function satisfies(version: string, { compat, buildVersion }: Requi
  * The offers that meet every requirement, the best first. That is the oldest that `compat` allows,
  * since the output then runs with all newer ones too; without bounds it is the newest.
  */
-export async function acceptable(offers: readonly Offer[], requirements: readonly Requirement[]): Promise<Offer[]> {
+export async function acceptable<Offer extends { version: string }>(
+  offers: readonly Offer[],
+  requirements: readonly Requirement[],
+): Promise<Offer[]> {
   const kept: Offer[] = [];
   for (const offer of offers) {
     const verdicts = await Promise.all(requirements.map((requirement) => satisfies(offer.version, requirement)));

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
 import { checkTree, importRecipe } from "@crossbake/julia";
 import type { Command } from "commander";
+import { withStore } from "../context.ts";
 import { printJson, printLine, printTable } from "../output.ts";
 import { Reporter } from "../reporter.ts";
 
@@ -36,8 +37,10 @@ async function run(path: string, { out, check, json }: Options): Promise<void> {
     const files = await importRecipe(file, out, new Reporter(process.stderr).emit);
     return json ? printJson({ ok: true, files }) : printTable(files.map((written) => [written]));
   }
-  const report = await checkTree(path);
+  const report = await withStore({}, (store) => checkTree(store, path));
   if (json) return printJson(report);
   printTable(report.failures.map(({ count, cause, recipes }) => [`${count}`, cause, recipes[0]?.file ?? ""]));
   printLine(`${report.loaded} of ${report.total} recipes load.`);
+  if (report.fromHistory > 0) printLine(`${report.fromHistory} of them do so only as of their last change.`);
+  if (report.listingSources > 0) printLine(`${report.listingSources} of them download a list of sources to build.`);
 }

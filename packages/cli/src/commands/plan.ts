@@ -1,5 +1,12 @@
-import { relative } from "node:path";
-import { type PendingBuild, pendingStages, planBuilds, readRecipeFile, wantedBuilds } from "@crossbake/builder";
+import { relative, sep } from "node:path";
+import {
+  type PendingBuild,
+  type Plan,
+  pendingStages,
+  planBuilds,
+  readRecipeFile,
+  wantedBuilds,
+} from "@crossbake/builder";
 import { shellQuote, shippedPath } from "@crossbake/core";
 import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import { type Command, Option } from "commander";
@@ -9,7 +16,11 @@ import { printJson } from "../output.ts";
 type Stages = PendingBuild[][];
 
 const FORMATS = {
-  json: (stages: Stages): object => ({ ok: true, stages }),
+  json: (stages: Stages, skipped: Plan["skipped"]): object => ({
+    ok: true,
+    stages,
+    ...(skipped.length > 0 && { skipped }),
+  }),
   // Each stage is the `matrix` of one job.
   github: (stages: Stages): object => ({ stages: stages.map((include) => ({ include })) }),
   buildkite: (stages: Stages): object => ({
@@ -36,21 +47,23 @@ export function register(program: Command): void {
 
 async function plan(names: string[], options: Options): Promise<void> {
   const cwd = process.cwd();
-  const stages = await withBuildContext(options, async (context) => {
+  const [stages, skipped] = await withBuildContext(options, async (context) => {
     const recipes: Recipe[] = [];
     for (const name of names) recipes.push(...(await readRecipeFile(context.store, await findRecipeFile(name, cwd))));
     const wanted = wantedBuilds(recipes, options.platforms === undefined ? [] : [options.platforms]);
-    return pendingStages(context, await planBuilds(context, wanted, recipes));
+    const planned = await planBuilds(context, wanted, recipes);
+    return [await pendingStages(context, planned), planned.skipped] as const;
   });
   // Another machine has the checkout, and Crossbake, in other places.
   const portable = new Map<string, string>();
   for (const file of new Set(stages.flat().map((build) => build.file))) {
-    const [shipped = ""] = relative(shippedPath("recipes"), file).split("/");
-    portable.set(file, shipped === ".." ? `./${relative(cwd, file)}` : shipped);
+    const [shipped = ""] = relative(shippedPath("recipes"), file).split(sep);
+    portable.set(file, shipped === ".." ? `./${relative(cwd, file).replaceAll(sep, "/")}` : shipped);
   }
   printJson(
     FORMATS[options.format](
       stages.map((stage) => stage.map((build) => ({ ...build, file: portable.get(build.file) ?? "" }))),
+      skipped,
     ),
   );
 }

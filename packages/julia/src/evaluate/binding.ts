@@ -15,7 +15,8 @@ export function untyped(node: Node): Node {
 export function bind(written: Node, value: Value, scope: Scope, evaluator: Evaluator, declare = false): void {
   const target = untyped(written);
   const { type, text, children } = target;
-  if (type === "Identifier") {
+  if (type === "Escaped") bind(child(target, 0), value, scope.caller ?? scope, evaluator, declare);
+  else if (type === "Identifier") {
     if (declare) scope.variables.set(text, value);
     else scope.assign(text, value);
   } else if (children[0]?.type === "KeywordArguments") {

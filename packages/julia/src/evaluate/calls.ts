@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { Thrown, Unsupported } from "../errors.ts";
 import { getIndex } from "../library/access.ts";
 import { child, type Node, parseJulia } from "../syntax/parse.ts";
-import { asBoolean, asString, Callable, itemsOf, type Keywords, show, Tuple, typeOf, type Value } from "../values.ts";
+import { asString, Callable, itemsOf, type Keywords, show, Tuple, typeOf, type Value } from "../values.ts";
 import type { Evaluator, Rule } from "./evaluator.ts";
 import { lambda } from "./functions.ts";
 import type { Scope } from "./scope.ts";
@@ -18,6 +18,11 @@ export function include(file: string, scope: Scope, evaluator: Evaluator): Value
   trees.set(file + text, tree);
   if (trees.size > MOST_KEPT_TREES) trees.delete(trees.keys().next().value ?? "");
   return evaluator.evaluate(tree, scope.global);
+}
+
+/** `include` reads its path relative to the file that names it. */
+export function includeAt({ file }: Node, scope: Scope, evaluator: Evaluator): Callable {
+  return new Callable("include", ([path]) => include(resolve(dirname(file), asString(path)), scope, evaluator));
 }
 
 /** The values of arguments, or of a tuple's or vector's items, with splats spread. */
@@ -64,27 +69,11 @@ export function apply(callee: Value | undefined, values: Value[], keywords: Keyw
   );
 }
 
-const MACROS: Record<string, (parts: Node[], node: Node, scope: Scope, evaluator: Evaluator) => Value> = {
-  __DIR__: (_, { file }) => dirname(file),
-  __FILE__: (_, { file }) => file,
-  isdefined: ([name], _, scope) => scope.get(name?.text ?? "") !== undefined,
-  static: (parts, _, scope, evaluator) => evaluator.block(parts, scope),
-  assert: (parts, _, scope, evaluator) => {
-    if (asBoolean(evaluator.block(parts.slice(0, 1), scope))) return null;
-    throw new Thrown("an assertion fails", parts[0]?.text);
-  },
-  // These only print.
-  ...Object.fromEntries(["info", "warn", "error", "debug", "show"].map((name) => [name, () => null])),
-};
-
 export const CALL_RULES: Record<string, Rule> = {
   CallExpression(node, scope, evaluator) {
     const part = (type: string): Node | undefined =>
       node.children.find((candidate, index) => index > 0 && candidate.type === type);
-    // It reads its path relative to the file that calls it.
-    const includeHere = (): Callable =>
-      new Callable("include", ([path]) => include(resolve(dirname(node.file), asString(path)), scope, evaluator));
-    const callee = child(node, 0).text === "include" ? includeHere() : evaluator.evaluate(child(node, 0), scope);
+    const callee = evaluator.evaluate(child(node, 0), scope);
     const [values, keywords] = argumentsOf(part("Arguments")?.children ?? [], scope, evaluator);
     const block = part("DoClause")?.children;
     if (block) {
@@ -92,10 +81,5 @@ export const CALL_RULES: Record<string, Rule> = {
       values.unshift(lambda(parameters ?? [], block.slice(parameters ? 1 : 0), scope, evaluator));
     }
     return apply(callee, values, keywords, part(".") !== undefined);
-  },
-  MacrocallExpression(node, scope, evaluator) {
-    const name = child(node, 0).text.replace(/^.*@/s, "");
-    if (!Object.hasOwn(MACROS, name)) throw new Unsupported(`the macro @${name}`);
-    return MACROS[name]?.(node.children[1]?.children ?? [], node, scope, evaluator) ?? null;
   },
 };

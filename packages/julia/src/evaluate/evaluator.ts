@@ -1,3 +1,4 @@
+import type { Downloads } from "../downloads.ts";
 import { Unsupported } from "../errors.ts";
 import { withinSize } from "../library/define.ts";
 import type { Repository } from "../repository.ts";
@@ -18,6 +19,7 @@ export class Evaluator {
   constructor(
     private readonly rules: Readonly<Record<string, Rule>>,
     readonly repository: Repository,
+    readonly downloads: Downloads,
   ) {}
 
   evaluate(node: Node, scope: Scope): Value {

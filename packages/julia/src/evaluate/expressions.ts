@@ -4,10 +4,10 @@ import { concatenate } from "../library/collections.ts";
 import { regexOf } from "../library/strings.ts";
 import { child, type Node } from "../syntax/parse.ts";
 import { rawText, stringPieces, unescaped } from "../syntax/strings.ts";
-import { asBoolean, getTypeName, Struct, Sym, show, Tuple, type Value } from "../values.ts";
+import { asBoolean, Callable, getTypeName, invoke, Struct, Sym, show, Tuple, type Value } from "../values.ts";
 import { Version } from "../version.ts";
 import { forEach, indexOf } from "./binding.ts";
-import { apply, argumentsOf } from "./calls.ts";
+import { apply, argumentsOf, includeAt } from "./calls.ts";
 import type { Evaluator, Rule } from "./evaluator.ts";
 import { lambda } from "./functions.ts";
 import type { Scope } from "./scope.ts";
@@ -26,7 +26,9 @@ export function operate(operator: string, values: Value[], scope: Scope): Value 
   return apply(callee, values, new Map(), operator.startsWith("."));
 }
 
-const named: Rule = ({ text }, scope) => {
+const named: Rule = (node, scope, evaluator) => {
+  const { text } = node;
+  if (text === "include") return includeAt(node, scope, evaluator);
   const value = scope.get(text);
   if (value === undefined) throw new Unsupported(`the name ${text}`, "it is not defined here");
   return value;
@@ -121,7 +123,12 @@ export const EXPRESSION_RULES: Record<string, Rule> = {
     if (getTypeName(collection)) return evaluator.evaluate(child(node, 1), scope);
     return getIndex(collection, indexOf(node, collection, scope, evaluator));
   },
-  ParametrizedExpression: (node, scope, evaluator) => evaluator.evaluate(child(node, 0), scope),
+  ParametrizedExpression(node, scope, evaluator) {
+    const type = evaluator.evaluate(child(node, 0), scope);
+    // Only here does a parameter tell values apart.
+    if (getTypeName(type) !== "Val") return type;
+    return new Callable("Val", () => invoke(type, evaluator.block(child(node, 1).children, scope)));
+  },
   FieldExpression: (node, scope, evaluator) =>
     getField(evaluator.evaluate(child(node, 0), scope), child(node, -1).text),
   ArrowFunctionExpression(node, scope, evaluator) {

@@ -1,4 +1,4 @@
-import { Thrown, Unsupported } from "../errors.ts";
+import { NeedsDownload, NoMethod, Thrown, Unsupported } from "../errors.ts";
 import { REPLACED_HELPERS } from "../library/builder.ts";
 import { isOfType } from "../library/operators.ts";
 import { child, type Node } from "../syntax/parse.ts";
@@ -23,6 +23,7 @@ interface Method {
 }
 
 const methodsOf = new WeakMap<Callable, Method[]>();
+const basesOf = new WeakMap<Callable, Callable | undefined>();
 
 /** Adds a method to the function that `signature`, a call, names. */
 export function define(signature: Node, body: readonly Node[], scope: Scope, evaluator: Evaluator): Value {
@@ -34,7 +35,10 @@ export function define(signature: Node, body: readonly Node[], scope: Scope, eva
   const existing = scope.variables.get(name.text);
   const earlier = (existing instanceof Callable && methodsOf.get(existing)) || [];
   const methods = [methodOf(child(call, 1).children, body, scope), ...earlier];
-  const callable = replacement ?? functionOf(name.text, methods, evaluator);
+  // An imported function of the library gains the method, and keeps its own.
+  const extended =
+    existing instanceof Callable ? (methodsOf.has(existing) ? basesOf.get(existing) : existing) : undefined;
+  const callable = replacement ?? functionOf(name.text, methods, evaluator, extended);
   scope.assign(name.text, callable);
   return callable;
 }
@@ -48,18 +52,26 @@ export function lambda(
   return functionOf("a function", [methodOf(parameters, body, scope)], evaluator);
 }
 
-function functionOf(name: string, methods: Method[], evaluator: Evaluator): Callable {
+function functionOf(name: string, methods: Method[], evaluator: Evaluator, base?: Callable): Callable {
   const callable = new Callable(name, (values, keywords) => {
     const fitting = methods.filter((method) =>
-      methods.length === 1 ? takes(method, values.length) : fits(method, values),
+      methods.length === 1 && !base ? takes(method, values.length) : fits(method, values),
     );
     // The newest of the most specific, as a redefinition replaces the method before it.
     const specificity = ({ positional }: Method): number => positional.filter(({ types }) => types.length > 0).length;
     const [method] = fitting.sort((left, right) => specificity(right) - specificity(left));
-    if (!method) throw new Unsupported(`a call of ${name} that no method fits`, values.map(typeOf).join(", "));
-    return run(method, values, keywords, evaluator);
+    if (!method && base) return base.call(values, keywords);
+    if (!method) throw new NoMethod(`a call of ${name} that no method fits`, values.map(typeOf).join(", "));
+    try {
+      return run(method, values, keywords, evaluator);
+    } catch (error) {
+      // A list of sources can wait for a build. Nothing else that a download decides can.
+      if (error instanceof NeedsDownload && /sources$/.test(name) && evaluator.downloads.postpone()) return [];
+      throw error;
+    }
   });
   methodsOf.set(callable, methods);
+  basesOf.set(callable, base);
   return callable;
 }
 
@@ -76,7 +88,7 @@ function parameterOf(node: Node): Parameter {
   const annotation = untyped(node) === node ? "" : child(node, -1).text;
   const listed = /^Union\{(.*)\}$/s.exec(annotation)?.[1] ?? annotation;
   // What a collection holds is not looked at.
-  const types = listed.replace(/\{[^{}]*\}/g, "").match(/\w+(?![\w.])/g) ?? [];
+  const types = /^Val\{/.test(listed) ? [listed] : (listed.replace(/\{[^{}]*\}/g, "").match(/\w+(?![\w.])/g) ?? []);
   return { target: untyped(node), types, isRest: false };
 }
 

@@ -9,7 +9,13 @@ export class Scope {
   constructor(
     readonly kind: "library" | "global" | "function" | "block",
     readonly parent?: Scope,
+    private readonly expandedIn?: Scope,
   ) {}
+
+  /** Within a macro's expansion, the scope of its call, to which escaped code belongs. */
+  get caller(): Scope | undefined {
+    return this.expandedIn ?? this.parent?.caller;
+  }
 
   get global(): Scope {
     return this.kind === "global" || !this.parent ? this : this.parent.global;

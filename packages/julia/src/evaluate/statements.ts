@@ -122,7 +122,10 @@ export const STATEMENT_RULES: Record<string, Rule> = {
       return evaluator.block(apartFrom(children, "CatchClause", "FinallyClause"), new Scope("block", scope));
     } catch (error) {
       if (!(error instanceof Thrown) || !handler) throw error;
-      return evaluator.block(apartFrom(handler.children, "ExceptionCapture"), new Scope("block", scope));
+      const inner = new Scope("block", scope);
+      const exception = new Struct("ErrorException", new Map([["text", error.detail ?? error.construct]]));
+      for (const { text } of only(handler.children, "ExceptionCapture")) inner.variables.set(text.trim(), exception);
+      return evaluator.block(apartFrom(handler.children, "ExceptionCapture"), inner);
     } finally {
       evaluator.block(only(children, "FinallyClause")[0]?.children ?? [], new Scope("block", scope));
     }

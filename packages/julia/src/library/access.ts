@@ -20,6 +20,8 @@ export function lookUp(collection: Value | undefined, key: Value): Value | undef
   if (collection instanceof JuliaPlatform) return collection.tags.get(key);
   if (collection instanceof Dict) return collection.get(key);
   if (key instanceof Sym && collection instanceof Tuple) return collection.items[collection.names.indexOf(key.name)];
+  if (collection instanceof Struct && (key instanceof Sym || typeof key === "string"))
+    return lookUp(collection.fields.get("named"), show(key));
   const items = itemsOf(collection);
   if (!Array.isArray(key)) return items[asNumber(key) - 1];
   const picked = key.every((index) => typeof index === "boolean")

@@ -7,7 +7,7 @@ const LIBRARY = { positional: ["libnames", "variable_name", "dir_paths"], keywor
 
 /** BinaryBuilder's structs: the fields that their positional arguments and their keywords fill. */
 const CONSTRUCTORS: Record<string, { positional: string[]; keywords: string[] }> = {
-  ArchiveSource: { positional: ["url", "hash"], keywords: ["unpack_target"] },
+  ArchiveSource: { positional: ["url", "hash", "unpack_target"], keywords: ["unpack_target"] },
   FileSource: { positional: ["url", "hash", "filename"], keywords: ["filename"] },
   GitSource: { positional: ["url", "hash"], keywords: ["unpack_target"] },
   DirectorySource: { positional: ["path"], keywords: ["target", "follow_symlinks"] },
@@ -19,7 +19,7 @@ const CONSTRUCTORS: Record<string, { positional: string[]; keywords: string[] }>
   RuntimeDependency: { positional: ["pkg"], keywords: ["compat", "platforms", "top_level"] },
   BuildDependency: { positional: ["pkg"], keywords: ["platforms"] },
   HostBuildDependency: { positional: ["pkg"], keywords: ["platforms"] },
-  PackageSpec: { positional: ["name", "uuid"], keywords: ["name", "uuid", "version", "url", "rev", "path"] },
+  PackageSpec: { positional: ["name", "uuid", "version"], keywords: ["name", "uuid", "version", "url", "rev", "path"] },
 };
 
 function constructorOf(type: string, { positional, keywords: known }: (typeof CONSTRUCTORS)[string]): Callable {

@@ -54,7 +54,7 @@ function inPlace(native: Native, position = 0): Native {
   };
 }
 
-function distinct(items: readonly Value[], keyOf = (item: Value): Value => item): Value[] {
+export function distinct(items: readonly Value[], keyOf = (item: Value): Value => item): Value[] {
   const seen = new Set<string>();
   return items.filter((item) => seen.size < seen.add(identityOf(keyOf(item))).size);
 }

@@ -11,11 +11,14 @@ import {
   invoke,
   itemsOf,
   pair,
+  represent,
   Struct,
+  show,
   Tuple,
   typeOf,
   type Value,
 } from "../values.ts";
+import { getIndex } from "./access.ts";
 import { curried, functions, type Library, withinSize } from "./define.ts";
 
 /** The types that each abstract one stands for. */
@@ -30,6 +33,8 @@ const SUBTYPES: Record<string, RegExp> = {
   AbstractArray: /^Vector$/,
   AbstractDict: /^Dict$/,
   NamedTuple: /^Tuple$/,
+  IO: /^IOBuffer$/,
+  Val: /^Val\{/,
   AbstractPlatform: /Platform$/,
   AbstractSource: /Source$/,
   Product: /Product$/,
@@ -61,6 +66,15 @@ function power([base, exponent]: Value[]): Value {
   if (typeof base !== "string") return asNumber(base) ** asNumber(exponent);
   withinSize(base.length * asNumber(exponent));
   return base.repeat(asNumber(exponent));
+}
+
+/** A character moves by an integer, and two of them differ by one. */
+function step(left: Value, right: Value, sign: 1 | -1): Value {
+  const isCharacter = (value: Value): value is string => typeof value === "string" && [...value].length === 1;
+  const [from = 0, by = 0] = [left, right].map((value) =>
+    isCharacter(value) ? value.codePointAt(0) : asNumber(value),
+  );
+  return isCharacter(left) === isCharacter(right) ? from + sign * by : String.fromCodePoint(from + sign * by);
 }
 
 function identical(left: Value, right: Value): boolean {
@@ -103,8 +117,8 @@ export const OPERATORS: Library = {
       "∈": curried(contains),
       "∉": curried((item, collection) => !contains(item, collection)),
     },
-    "+": (values) => values.map(asNumber).reduce((left, right) => left + right),
-    "-": ([left, right]) => (right === undefined ? -asNumber(left) : asNumber(left) - asNumber(right)),
+    "+": (values) => values.reduce((left, right) => step(left, right, 1)),
+    "-": ([left = null, right]) => (right === undefined ? -asNumber(left) : step(left, right, -1)),
     ...{ "*": multiply, "^": power, repeat: power, "÷": divide, div: divide, ":": range },
     "%": ([left, right]) => asNumber(left) % asNumber(right),
     "&": bitwise((left, right) => left & right),
@@ -129,6 +143,12 @@ export const OPERATORS: Library = {
     Returns: ([value = null]) => new Callable("Returns", () => value),
     identity: ([value = null]) => value,
     ifelse: ([condition, yes = null, no = null]) => (asBoolean(condition) ? yes : no),
+    NamedTuple: ([pairs = []]) =>
+      new Tuple(
+        itemsOf(pairs).map((item) => getIndex(item, 2)),
+        itemsOf(pairs).map((item) => show(getIndex(item, 1))),
+      ),
+    Val: ([value = null]) => new Struct(`Val{${represent(value)}}`),
     tuple: (values) => new Tuple(values),
     min: (values) => values.toSorted(compare)[0] ?? null,
     max: (values) => values.toSorted(compare).at(-1) ?? null,

@@ -4,10 +4,12 @@ import {
   asNumber,
   asString,
   Callable,
+  Dict,
   getTypeName,
   invoke,
   itemsOf,
   JuliaPlatform,
+  represent,
   Struct,
   Sym,
   show,
@@ -114,7 +116,19 @@ const ofPath = (parts: Value[]): string =>
     .reduce((path, part) => (part.startsWith("/") || !path ? part : `${path.replace(/\/$/, "")}/${part}`));
 
 export const STRINGS: Library = functions({
-  string: (values) => values.map(show).join(""),
+  string: (values, keywords) => {
+    allowOnly(keywords, "string", "base", "pad");
+    if (keywords.size === 0) return values.map(show).join("");
+    const [digits, width] = [
+      asNumber(values[0]).toString(asNumber(keywords.get("base") ?? 10)),
+      asNumber(keywords.get("pad") ?? 1),
+    ];
+    withinSize(width);
+    return digits.padStart(width, "0");
+  },
+  repr: ([value = null]) => represent(value),
+  Char: ([value]) => (typeof value === "string" ? value : String.fromCodePoint(asNumber(value))),
+  bytes2hex: ([bytes]) => Buffer.from(itemsOf(bytes).map(asNumber)).toString("hex"),
   String: ([value = null]) => show(value),
   Symbol: (values) => new Sym(values.map(show).join("")),
   Int: ([value]) => asNumber(value),
@@ -142,9 +156,15 @@ export const STRINGS: Library = functions({
   contains: curried((text, part) => patternOf(part).test(asString(text))),
   occursin: ([part, text]) => patternOf(part).test(asString(text)),
   match: ([pattern, text]) => {
-    const [whole, ...captures] = patternOf(pattern).exec(asString(text)) ?? [];
+    const found = patternOf(pattern).exec(asString(text));
+    const [whole, ...captures] = found ?? [];
+    const named = Object.entries(found?.groups ?? {}).reduce(
+      (all, [name, part]) => all.set(name, part ?? null),
+      new Dict(),
+    );
     const fields = new Map<string, Value>([
       ["match", whole ?? ""],
+      ["named", named],
       ["captures", captures.map((part) => part ?? null)],
     ]);
     return whole === undefined ? null : new Struct("RegexMatch", fields);

@@ -46,9 +46,21 @@ export function parseJulia(text: string, file: string, firstLine = 1): Node {
         own.children.push(rejoin(own.children.pop() as Node, text.slice(child.from, child.to)));
       } else if (isKept) own.children.push(convert(child, depth + 1));
     }
-    return own;
+    return own.type === "BinaryExpression" ? mendNegatedCall(own) : own;
   };
   return convert(parser.parse(maskForGrammar(text)).topNode, 0);
+}
+
+/** The grammar reads `!in(a, b)` and `!isa(a, b)` as a test of the operator `!` against a tuple. */
+function mendNegatedCall(node: Node): Node {
+  const [left, word, right] = node.children;
+  if (left?.type !== "Operator" || left.text !== "!" || !word || !right) return node;
+  if (!/^(Tuple|Paren)Expression$/.test(right.type)) throw at(node, new Unsupported("this syntax", node.text));
+  const children = [
+    { ...word, type: "Identifier" },
+    { ...right, type: "Arguments" },
+  ];
+  return { ...node, type: "UnaryExpression", children: [left, { ...node, type: "CallExpression", children }] };
 }
 
 function rejoin(head: Node, rest: string): Node {
