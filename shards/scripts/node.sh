@@ -9,6 +9,8 @@ cp -a /inputs/{nodejs/lib/libnode,icu/lib/libicu{data,i18n,uc},openssl/lib/lib{s
   /inputs/{libzlib/lib/libz,libstdcxx/lib/libstdc++,libgcc/lib/libgcc_s}.so.* "$node/lib/"
 "$node/bin/node" --version
 cp -R /inputs/nodejs/lib/node_modules/npm/node_modules "$node/lib/"
+# Only Visual Studio compiles that file, and a Makefile cannot name it. node-host.c does its work.
+sed -i '/win_delay_load_hook\.cc/d' "$node/lib/node_modules/node-gyp/addon.gypi"
 cp -R /inputs/nodejs/include/node "$node/include/"
 # A package of libuv has the headers of one system only.
 tar -xf /inputs/libuv1_*.tar.* -C /tmp/libuv --strip-components=1

@@ -1,5 +1,11 @@
 import { posix } from "node:path";
-import type { ManifestBuild, ManifestDependency, ManifestSource, PackageInfo } from "./manifest-types.ts";
+import type {
+  ManifestBuild,
+  ManifestDependency,
+  ManifestPackage,
+  ManifestSource,
+  PackageInfo,
+} from "./manifest-types.ts";
 
 interface Component {
   type: "library" | "application" | "file" | "container";
@@ -24,6 +30,7 @@ export function sbomOf(info: PackageInfo, triplet: string, build: ManifestBuild)
   const subject = subjectOf(info, triplet, build);
   const listed = [
     ...build.sources.map(sourceComponent),
+    ...(build.packages ?? []).map(packageComponent),
     ...build.dependencies.map(dependencyComponent),
     ...build.runtimes.map((path) => runtimeComponent(path, build)),
     ...Object.entries(build.shards).sort().map(shardComponent),
@@ -80,6 +87,23 @@ function sourceComponent(source: ManifestSource, index: number): Component {
     hashes: [{ alg: hash.length === 64 ? "SHA-256" : "SHA-1", content: hash }],
     externalReferences: referenceTo(source.type === "git" ? "vcs" : "source-distribution", url),
     properties: propertiesOf({ role: "source", "source-type": source.type }),
+  };
+}
+
+function packageComponent({ type, name, version, hash, license }: ManifestPackage): Component {
+  const purl = `pkg:${type}/${name.split("/").map(encodeURIComponent).join("/")}@${encodeURIComponent(version)}`;
+  // Go's h1: is a hash of a list of files, and a commit is no file's hash either.
+  const isFileHash = hash !== undefined && /^[0-9a-f]{64}$/.test(hash);
+  return {
+    type: "library",
+    "bom-ref": purl,
+    name,
+    version,
+    scope: "required",
+    hashes: isFileHash ? [{ alg: "SHA-256", content: hash }] : undefined,
+    licenses: licensesOf(license),
+    purl,
+    properties: propertiesOf({ role: "locked-package", "locked-hash": isFileHash ? undefined : hash }),
   };
 }
 

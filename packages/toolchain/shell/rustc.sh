@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # The wrapper that reads this file sets its variables.
-asked='' previous=''
+asked='' previous='' processor=''
 for argument; do
   case $previous:$argument in --target:* | *:--target=*) asked=${argument#--target=} ;; esac
+  case $previous:$argument in -C:target-cpu=* | *:-Ctarget-cpu=*) processor=${argument#-C} ;; esac
   previous=$argument
 done
 
@@ -11,7 +12,16 @@ if [ -z "$asked" ]; then
   case " $* " in *' --print'* | *' -vV '*) ;; *) asked=$rust_target && set -- --target "$asked" "$@" ;; esac
 fi
 case $asked in
-  "$rust_target") exec /usr/bin/rustc "${target_flags[@]}" "$@" ;;
+  "$rust_target")
+    if [[ $refuse_march == true && -n ${processor#target-cpu=generic} && " ${target_flags[*]} " != *" -C$processor "* ]]; then
+      given="rustc $*"
+      # shellcheck source=refuse-flag.sh
+      source /opt/crossbake/refuse-flag.sh
+      refuse_flag "-C $processor would change which processors the output runs on." \
+        "Build a platform with a march tag, or set \`lockMicroarchitecture: false\` in the recipe."
+    fi
+    exec /usr/bin/rustc "${target_flags[@]}" "$@"
+    ;;
   '' | "$rust_host") exec /usr/bin/rustc "${host_flags[@]}" "$@" ;;
 esac
 printf 'crossbake: this build is for %s, not %s.\n  Leave --target out.\n' "$rust_target" "$asked" >&2

@@ -22,11 +22,13 @@ export function rustWrappers(world: World): Wrappers {
   const { platform, row } = toolchain;
   const processor = PROCESSORS[microarchitectureOf(platform).name];
   return {
-    cargo: forwarding("/usr/bin/cargo"),
+    cargo: sourcing("cargo.sh", {}),
+    cargo_install: forwarding("/usr/bin/python3", `${PATHS.shell}/cargo-install.py`),
     // Rustc strips Mach-O files with it, and Debian leaves it out.
     ...(platform.os === "macos" && { "rust-objcopy": forwarding(`${PATHS.clang}/bin/llvm-objcopy`) }),
     rustc: sourcing("rustc.sh", {
       rust_target: row.rustTarget,
+      refuse_march: toolchain.lockMicroarchitecture,
       target_flags: [
         `-Clinker=${wrappersOf(toolchain)}/cc`,
         `-Lnative=${prefixOf(world)}/lib`,

@@ -48,6 +48,10 @@ export async function writeNpmPackages(
     return written;
   }
 
+  if (process.platform === "win32" && machines.some(({ platform }) => platform.os !== "windows")) {
+    const message = "This disk keeps no execute bits, so npm would pack other systems' programs without them.";
+    store.emit({ type: "warning", message, hint: "Publish with pnpm or Yarn, or from Linux or macOS." });
+  }
   const platforms: Record<string, PlatformEntry> = {};
   for (const machine of machines.filter(({ key }) => key !== "any")) {
     await write(`-${machine.key}`, async (staging, name) => {
