@@ -1,6 +1,7 @@
 import { type ConcretePlatform, isConcrete, type Platform, targetOf } from "@crossbake/platform";
 import type { Binary, BinaryEdit, Check, Finding, Observation, Subject } from "./check.ts";
 import { OTHER_CHECKS, STAGES } from "./checks/index.ts";
+import { unmetNames } from "./imports.ts";
 import { binariesIn } from "./machine.ts";
 import { type EditTools, editBinaries } from "./repair-binaries.ts";
 import { repairFile } from "./repair-files.ts";
@@ -21,12 +22,10 @@ export interface AuditRequest {
 
 /** Runs every check that reads the package and, given tools, repairs what can be repaired. */
 export async function auditPackage(request: AuditRequest): Promise<Finding[]> {
-  const { tree, name, waivers = new Waivers(), tools } = request;
-  const platform: ConcretePlatform | undefined = isConcrete(request.platform) ? request.platform : undefined;
-  const floor = request.floor ?? (platform ? targetOf(platform).floor : "");
+  const { waivers = new Waivers(), tools } = request;
   const findings: Finding[] = [];
   for (const stage of STAGES) {
-    const subject: Subject = { tree, platform, floor, name, binaries: binariesIn(tree, platform) };
+    const subject = subjectOf(request);
     const repairs: Observation[] = [];
     for (const check of stage) {
       for (const observation of check.run(subject)) {
@@ -40,6 +39,17 @@ export async function auditPackage(request: AuditRequest): Promise<Finding[]> {
     if (tools && repairs.length > 0) findings.push(...(await repair(subject, repairs, tools)));
   }
   return findings;
+}
+
+/** The names that a loader would miss if it bound every symbol. The audit has reported or spared each of them. */
+export function openSymbolsOf(request: AuditRequest): ReadonlySet<string> {
+  return unmetNames(subjectOf(request));
+}
+
+function subjectOf({ tree, name, ...request }: AuditRequest): Subject {
+  const platform: ConcretePlatform | undefined = isConcrete(request.platform) ? request.platform : undefined;
+  const floor = request.floor ?? (platform ? targetOf(platform).floor : "");
+  return { tree, platform, floor, name, binaries: binariesIn(tree, platform) };
 }
 
 export function findingOf(check: Omit<Check, "run">, { path, message, severity, remedy }: Observation): Finding {

@@ -44,11 +44,19 @@ const analysed = new WeakMap<Subject, Map<Binary, OpenImport[]>>();
 
 /** The strong imports that would not resolve on the floor, of each file that has any. */
 export function openImports(subject: Subject): Map<Binary, OpenImport[]> {
-  const [{ platform }, machine] = [subject, subject.binaries[0]?.image];
-  if (!platform || !machine) return new Map();
-  const open = analysed.get(subject) ?? new Resolver(subject, SystemSymbols.of(systemOf(platform), machine.arch)).run();
+  const open = analysed.get(subject) ?? resolverFor(subject)?.run() ?? new Map();
   analysed.set(subject, open);
   return open;
+}
+
+/** The strong imports, of the package's files and of all that they load, which only a host could supply. */
+export function unmetNames(subject: Subject): Set<string> {
+  return new Set(resolverFor(subject)?.unmetNames());
+}
+
+function resolverFor(subject: Subject): Resolver | undefined {
+  const [{ platform }, machine] = [subject, subject.binaries[0]?.image];
+  return platform && machine && new Resolver(subject, SystemSymbols.of(systemOf(platform), machine.arch));
 }
 
 class Resolver {
@@ -72,6 +80,11 @@ class Resolver {
       if (fault) open.set(binary, [...(open.get(binary) ?? []), { name: symbol.name, fault }]);
     }
     return open;
+  }
+
+  unmetNames(): string[] {
+    const files = new Set(this.subject.binaries.flatMap((binary) => [binary, ...this.scopes.whole(binary).files]));
+    return [...files].flatMap((binary) => this.unmetOf(binary).map(({ symbol }) => symbol.name));
   }
 
   private unmetOf(binary: Binary): Unmet[] {

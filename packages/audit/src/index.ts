@@ -1,4 +1,4 @@
-export { auditPackage, findingOf } from "./audit.ts";
+export { auditPackage, findingOf, openSymbolsOf } from "./audit.ts";
 export type { Finding } from "./check.ts";
 export { CHECKS, OTHER_CHECKS } from "./checks/index.ts";
 export { guessPlatform } from "./guess-platform.ts";

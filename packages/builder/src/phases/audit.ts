@@ -4,6 +4,7 @@ import {
   type Finding,
   type LocatedProduct,
   locateProducts,
+  openSymbolsOf,
   Tree,
   type Waivers,
 } from "@crossbake/audit";
@@ -20,6 +21,8 @@ export interface Audited {
   tree: Tree;
   products: LocatedProduct[];
   runtimes: string[];
+  /** Strong imports that nothing in the prefix or the system meets. Known only where libraries are to be loaded. */
+  openSymbols: ReadonlySet<string>;
 }
 
 /** Completes, checks and repairs what a script has installed. */
@@ -56,7 +59,9 @@ export async function auditPrefix(
   try {
     const products = locateProducts(tree, platform, spec.products);
     if (!skipAudit) findings.push(...ambiguitiesOf(tree, products).map((finding) => waivers.apply(finding)));
-    return refusal ? { findings, error: refusal } : { findings, tree, products, runtimes };
+    if (refusal) return { findings, error: refusal };
+    const openSymbols = spec.trial?.loads ? openSymbolsOf(request) : new Set<string>();
+    return { findings, tree, products, runtimes, openSymbols };
   } catch (missing) {
     return { findings, error: (findings.some(explainsAbsence) && refusal) || asCrossbakeError(missing) };
   }
