@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { bytesOf, type RawPath, rawPathOf } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
@@ -33,6 +33,7 @@ export function ownFilesIn(source: DirectorySource, own: OwnFolders): ((path: Ra
   const isOwn = (place: RawPath): boolean =>
     folders.includes(place) ||
     (folders.some((folder) => isBelow(folder, place)) &&
+      statSync(bytesOf(place)).isDirectory() &&
       readdirSync(bytesOf(place), "latin1").every((name) => isOwn(join(place, name))));
   return (path) =>
     (out === root && OUTPUT_NAME.test(path)) ||

@@ -2,9 +2,12 @@ import { stat } from "node:fs/promises";
 import { describeContent, formatSize } from "@crossbake/archive";
 import { CrossbakeError } from "@crossbake/core";
 
-/** Accepts a hash as people paste it: in capitals, or with spaces around it. */
+/** Accepts a hash as people paste it: in capitals, with spaces around it, or after `sha256:`. */
 export function normaliseSha256(text: string): string {
-  const hash = text.trim().toLowerCase();
+  const hash = text
+    .trim()
+    .toLowerCase()
+    .replace(/^sha256:/, "");
   if (/^[0-9a-f]{64}$/.test(hash)) return hash;
   throw new CrossbakeError("bad-hash", `${JSON.stringify(text)} is not a SHA-256 hash.`, {
     hint: "Give the 64 hexadecimal digits that sha256sum prints.",

@@ -38,7 +38,7 @@ export async function transferHttp(attempt: Attempt): Promise<URL | string | und
   const resumed = statusCode === 206 && String(headers["content-range"]).startsWith(`bytes ${offset}-`);
   const output = await open(file, resumed || statusCode === 429 || statusCode >= 500 ? "a" : "w");
   try {
-    if (statusCode !== 200 && !resumed) throw refusal(url, response);
+    if (statusCode !== 200 && !resumed) throw await refusal(url, response);
     const present = resumed ? offset : 0;
     const total = headers["content-length"] ? present + Number(headers["content-length"]) : undefined;
     await receive(body, output, { url, present, total, progress });
@@ -98,12 +98,15 @@ async function ask(attempt: Attempt, url: URL, offset: number): Promise<Dispatch
   }
 }
 
-function refusal(url: URL, { statusCode: status, headers }: Dispatcher.ResponseData): Error {
+async function refusal(url: URL, { statusCode: status, headers, body }: Dispatcher.ResponseData): Promise<Error> {
   const waitSeconds = retryAfter(headers);
   // GitHub says "too fast" with 403.
   if (PASSING_STATUSES.includes(status) || (status === 403 && waitSeconds !== undefined))
     return new Refusal(status, waitSeconds);
   if (GONE_STATUSES.includes(status)) return finalRefusal(url, status, "gone");
+  const isXml = status === 403 && /xml/.test(String(headers["content-type"]));
+  const start = isXml ? String((await body[Symbol.asyncIterator]().next()).value) : "";
+  if (start.includes("<Code>AccessDenied</Code>")) return finalRefusal(url, status, "hidden");
   return finalRefusal(url, status, status === 401 ? "login" : undefined);
 }
 

@@ -7,7 +7,7 @@ import { folderWith } from "../../../test/support/cli.ts";
 import { serveFtp } from "../../../test/support/ftp.ts";
 import { privateTls, serve } from "../../../test/support/server.ts";
 import { storeForTest } from "../../../test/support/store.ts";
-import { download } from "./index.ts";
+import { download, normaliseSha256 } from "./index.ts";
 import { loginsFor } from "./logins.ts";
 
 const BODY = Buffer.from("line\n".repeat(50_000));
@@ -203,3 +203,14 @@ test("to a reader that may not list a bucket, 403 is a miss, and the cache stays
     [],
   ]);
 });
+
+test.each([
+  ["application/xml", "<Error><Code>AccessDenied</Code></Error>", "not-found"],
+  ["application/xml", "<Error><Code>SignatureDoesNotMatch</Code></Error>", "download-failed"],
+  ["text/html", "Blocked", "download-failed"],
+])("a download's 403 in %s that says %s is %s", async (type, text, code) => {
+  const { url } = await serve((_, response) => response.writeHead(403, { "content-type": type }).end(text));
+  expect((await failure(url)).code).toBe(code);
+});
+
+test("a hash may name its algorithm", () => expect(normaliseSha256(` SHA256:${sha256("")}`)).toBe(sha256("")));

@@ -26,14 +26,15 @@ export class Refusal extends Error {
 }
 
 /** A refusal that no further attempt would change. */
-export function finalRefusal(url: URL, status: number, meaning?: "gone" | "login"): CrossbakeError {
+export function finalRefusal(url: URL, status: number, meaning?: "gone" | "hidden" | "login"): CrossbakeError {
   const hint = {
     gone: "Check the address, or add a mirror that still has the file.",
+    hidden: "S3 says so of a missing file too. Check the address, and that the bucket lets you read it.",
     login: `Check the address. If it needs a login, put "machine ${url.hostname} login … password …" in ~/.netrc.`,
     other: NETWORK_HINT,
   }[meaning ?? "other"];
   const message = `${displayUrl(url.href)} answered with status ${status}.`;
-  const code = meaning === "gone" ? "not-found" : "download-failed";
+  const code = meaning === "gone" || meaning === "hidden" ? "not-found" : "download-failed";
   return new CrossbakeError(code, message, { hint, cause: new Refusal(status) });
 }
 
