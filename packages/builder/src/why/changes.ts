@@ -9,6 +9,7 @@ import { dependencyChanges } from "./dependencies.ts";
 import { namesIn, textChange, valueChanges } from "./values.ts";
 
 const SHOWN_FILES = 8;
+const WORDED = ["recipe", "sources", "dependencies", "installed", "shardIds", "code"];
 
 export interface Reason {
   /** Such as `script`, `sources` or `toolchain`. `none` where no input is to blame. */
@@ -23,12 +24,13 @@ export async function changesBetween(
   recipe: Recipe,
   context: RunContext,
 ): Promise<Reason[]> {
-  const { sources, dependencies, installed, shardIds, code, recipe: written, ...rest } = now;
+  const { sources, dependencies, installed, shardIds, code, recipe: written } = now;
   const old = last.inputs;
   const fieldsOf = ({ script: _, test: __, ...fields }: KeyInputs["recipe"]): object => fields;
   const ofDependencies = dependencyChanges(old.dependencies, dependencies);
   const isSame = isDeepStrictEqual(plain([old.dependencies, old.installed]), plain([dependencies, installed]));
   const shards = namesIn(old.shardIds, shardIds).filter((name) => old.shardIds[name] !== shardIds[name]);
+  const others = namesIn(old, now).filter((name) => !WORDED.includes(name));
   const messages = {
     script: textChange("script", old.recipe.script, written.script),
     test: textChange("test", old.recipe.test, written.test),
@@ -36,9 +38,7 @@ export async function changesBetween(
     dependencies:
       ofDependencies.length > 0 || isSame ? ofDependencies : ["The dependencies have other files, or another order."],
     recipe: valueChanges("recipe", fieldsOf(old.recipe), plain(fieldsOf(written))),
-    ...Object.fromEntries(
-      Object.entries(rest).map(([name, value]) => [name, valueChanges(name, old[name], plain(value))]),
-    ),
+    ...Object.fromEntries(others.map((name) => [name, valueChanges(name, old[name], plain(now[name]))])),
     shards: shards.length > 0 ? [`These shards changed: ${shards.join(", ")}.`] : [],
     crossbake: old.code === code ? [] : ["Crossbake itself changed."],
   };
