@@ -12,6 +12,7 @@ import { innerPath, normaliseSource } from "./sources.ts";
 import type { Recipe } from "./types.ts";
 import { validateRecipes } from "./validate.ts";
 import { semanticVersion } from "./version.ts";
+import { withWantedReleases } from "./wanted-releases.ts";
 
 /** Checks a recipe, or an array of them, as written in the file at the absolute path `file`. That need not exist. */
 export async function normaliseRecipes(value: unknown, file: string): Promise<Recipe[]> {
@@ -36,7 +37,9 @@ async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Re
     input.upstreamVersion ?? (version === input.version.trim() ? undefined : input.version.trim());
   const { name, description, homepage, license } = input;
   const { toolchain, cxxLibrary, preferredGccVersion, glibc, macos } = input;
-  return {
+  const declared = listOf<string>(input.compilers ?? ["c", "c++"]).map(compilerNamed);
+  const implied = products.some(({ type }) => type === "nodeAddon") ? (["node"] as const) : [];
+  return withWantedReleases({
     file: field.file,
     folder: dirname(field.file),
     ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
@@ -49,7 +52,7 @@ async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Re
     dependencies: await Promise.all(
       listOf(input.dependencies).map((item, index) => normaliseDependency(item, field.at("dependencies", index))),
     ),
-    compilers: [...new Set(listOf<string>(input.compilers ?? ["c", "c++"]).map(compilerNamed))].sort(),
+    compilers: [...new Set([...declared, ...implied])].sort(),
     goVersion: input.goVersion,
     rustVersion: input.rustVersion,
     lockFiles: input.lockFiles === undefined ? undefined : listOf(input.lockFiles).map((path) => innerPath(path)),
@@ -65,7 +68,7 @@ async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Re
         platforms: normaliseFilter(waiver.platforms, field.at("audit", "allow", index)),
       })),
     },
-  };
+  });
 }
 
 async function readScript(

@@ -7,7 +7,7 @@ export { fetchToFile } from "./fetch.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";
 export { basicAuthorization } from "./logins.ts";
-export { fetchNpmTarball, npmOrigin } from "./npm.ts";
+export { fetchNpmTarball, npmOrigin, resolveNpmPackage } from "./npm.ts";
 export type { RemoteCache, RemoteOptions } from "./remote.ts";
 export { openStore, type Store } from "./store.ts";
 export { displayUrl, type Progress, Refusal } from "./transfer.ts";
