@@ -30,6 +30,8 @@ for argument; do
 done
 # shellcheck source=judge-flags.sh
 [ -z "$has_suspect" ] || . /opt/crossbake/judge-flags.sh
+# shellcheck source=dialect.sh
+[ -z "$has_dialect" ] || . /opt/crossbake/dialect.sh
 
 if [ -n "$is_static" ]; then
   early_flags="$early_flags $static_cxx_flags"

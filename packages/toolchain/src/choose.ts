@@ -10,6 +10,7 @@ import {
   triplet,
 } from "@crossbake/platform";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
+import { dialectOf, juliaRuntimeKinds } from "./binarybuilder.ts";
 import { floorOf } from "./floor.ts";
 import { compilerFor } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
@@ -27,7 +28,9 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
   microarchitectureOf(platform);
   const compiler = compilerFor(wishes, platform, row);
   const { compilers: languages, allowUnsafeFlags, lockMicroarchitecture } = wishes;
-  const release = compiler === "gcc" && row.gcc ? nearest(row.gcc.releases, wishes.preferredGccVersion) : undefined;
+  const dialect = dialectOf(wishes, platform, compiler);
+  const preferred = dialect?.gcc.toString() ?? wishes.preferredGccVersion;
+  const release = compiler === "gcc" && row.gcc ? nearest(row.gcc.releases, preferred) : undefined;
   return {
     platform,
     row,
@@ -37,7 +40,11 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
     goVersion: languages.includes("go") ? compilers.go : undefined,
     rustVersion: languages.includes("rust") ? compilers.rust : undefined,
     floor: floorOf(platform, row, wishes),
-    shardKinds: shardKindsOf(row, languages, compiler, release),
+    shardKinds: [
+      ...shardKindsOf(row, languages, compiler, release),
+      ...juliaRuntimeKinds(dialect, platform.os, languages),
+    ],
+    dialect,
     bareOutputNames: row.format === "pe" && Boolean(wishes.julia?.bareOutputNames),
     compilers: languages,
     allowUnsafeFlags,

@@ -1,4 +1,5 @@
 import { microarchitectureOf } from "@crossbake/platform";
+import { dialectSettings } from "./binarybuilder.ts";
 import { ownSysrootOf, PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
@@ -65,6 +66,7 @@ function driver(world: World, mode: string[], languageFlags: string[] = []): str
       ...(isApple ? ["-Wl,-hidden-lc++"] : []),
     ]),
     ...refusalsOf(world),
+    ...dialectSettings(world.toolchain),
   });
 }
 

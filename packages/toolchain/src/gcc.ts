@@ -1,4 +1,5 @@
 import { type ConcretePlatform, microarchitectureOf } from "@crossbake/platform";
+import { dialectSettings } from "./binarybuilder.ts";
 import { PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { prefixFlags } from "./systems.ts";
@@ -48,5 +49,6 @@ function driver(world: World, program: string, moduleFlags: string[] = []): stri
     // Hidden, so that this copy of the runtime stays out of other libraries' way.
     static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-Wl,--exclude-libs=libstdc++.a:libgcc_eh.a"],
     ...refusalsOf(world),
+    ...dialectSettings(world.toolchain),
   });
 }

@@ -1,3 +1,4 @@
+export { isJuliaRuntime } from "./binarybuilder.ts";
 export { chooseToolchain, DEFAULT_ABI } from "./choose.ts";
 export { emulationOf } from "./emulation.ts";
 export { environmentOf } from "./environment.ts";

@@ -1,4 +1,5 @@
 import { microarchitectureOf } from "@crossbake/platform";
+import { dialectSettings } from "./binarybuilder.ts";
 import { stringAbiFlagsOf } from "./gcc.ts";
 import { prefixOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
@@ -43,5 +44,6 @@ function driver(world: World, program: string, moduleFlags: string[] = []): stri
     // The runtime's parts need one another, so they are all static or all shared.
     static_cxx_flags: ["-static-libstdc++", "-static-libgcc", "-L/opt/static-c++"],
     ...refusalsOf(world),
+    ...dialectSettings(world.toolchain),
   });
 }

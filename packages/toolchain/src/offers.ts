@@ -1,6 +1,7 @@
 import { CrossbakeError } from "@crossbake/core";
 import { baseTriplet, type ConcretePlatform, type Target, triplet } from "@crossbake/platform";
 import type { Compiler } from "@crossbake/recipe";
+import { countsOnGcc } from "./binarybuilder.ts";
 import type { ToolchainWishes } from "./types.ts";
 
 /** The languages that can be built for a platform. */
@@ -43,7 +44,7 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
     throw unsupported(message, instead({ libgfortran_version: "5.0.0" }));
   }
   const needsGcc = hasGccTag || wishes.compilers.includes("fortran");
-  const compiler = wishes.toolchain ?? (needsGcc ? "gcc" : row.compiler);
+  const compiler = wishes.toolchain ?? (needsGcc || (countsOnGcc(wishes) && hasGcc(row)) ? "gcc" : row.compiler);
   if (compiler === "gcc" ? !hasGcc(row) : row.compiler !== "clang") {
     const hint = `Leave \`toolchain\` out, to get ${row.compiler} there.`;
     throw unsupported(`Crossbake has no ${compiler} for ${baseTriplet(platform)}.`, hint);

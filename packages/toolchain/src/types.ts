@@ -1,5 +1,6 @@
 import type { ConcretePlatform, Target } from "@crossbake/platform";
 import type { Recipe } from "@crossbake/recipe";
+import type { Dialect } from "./binarybuilder.ts";
 
 /** The fields of a recipe that decide its toolchain. */
 export type ToolchainWishes = Pick<
@@ -30,6 +31,8 @@ export interface Toolchain
   floor: string;
   /** Keeps MinGW from adding `.exe` to the name after `-o`. */
   bareOutputNames: boolean;
+  /** Only for a Julia recipe. */
+  dialect?: Dialect;
   /** The kinds of shard that make up the script's root, the lowest first. */
   shardKinds: string[];
 }
