@@ -3,6 +3,10 @@
 : "${prefix:?}" "${SRC_NAME:?}" "${WORKSPACE:?}"
 # The host reads the prefix as an ordinary user.
 chmod -R u+rwX "$prefix/" || exit 0
+for folder in /opt/locked/*/licenses; do
+  [ -d "$folder" ] || continue
+  mkdir -p "$prefix/share/licenses" && cp -RT --no-preserve=mode "$folder" "$prefix/share/licenses/$SRC_NAME-dependencies" || exit
+done
 [ ! -e "$prefix/share/licenses/$SRC_NAME" ] || exit 0
 
 shopt -s extglob nocasematch nullglob

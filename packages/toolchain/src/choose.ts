@@ -14,6 +14,7 @@ import { dialectOf, juliaRuntimeKinds } from "./binarybuilder.ts";
 import { floorOf } from "./floor.ts";
 import { compilerFor } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
+import { chooseReleases } from "./releases.ts";
 import { shardKindsOf } from "./shard-kinds.ts";
 import type { Toolchain, ToolchainWishes } from "./types.ts";
 
@@ -31,17 +32,18 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
   const dialect = dialectOf(wishes, platform, compiler);
   const preferred = dialect?.gcc.toString() ?? wishes.preferredGccVersion;
   const release = compiler === "gcc" && row.gcc ? nearest(row.gcc.releases, preferred) : undefined;
+  const releases = chooseReleases(wishes, row);
   return {
     platform,
     row,
     fullTarget: fullTargetOf(platform, row),
     compiler,
     version: compiler === "clang" ? compilers.clang : (GCC_VERSIONS[release ?? ""] ?? compilers.mingw),
-    goVersion: languages.includes("go") ? compilers.go : undefined,
-    rustVersion: languages.includes("rust") ? compilers.rust : undefined,
-    floor: floorOf(platform, row, wishes),
+    goVersion: releases.go?.version,
+    rustVersion: releases.rust?.version,
+    floor: floorOf(platform, row, wishes, releases.go?.floor),
     shardKinds: [
-      ...shardKindsOf(row, languages, compiler, release),
+      ...shardKindsOf(releases, languages, compiler, release),
       ...juliaRuntimeKinds(dialect, platform.os, languages),
     ],
     dialect,

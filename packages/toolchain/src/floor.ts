@@ -6,10 +6,10 @@ import type { ToolchainWishes } from "./types.ts";
 const NAMES = { glibc: "glibc", macos: "macOS" };
 
 /** The highest of the floors that the platform, its languages and the recipe set. */
-export function floorOf(platform: ConcretePlatform, row: Target, wishes: ToolchainWishes): string {
+export function floorOf(platform: ConcretePlatform, row: Target, wishes: ToolchainWishes, goFloor?: string): string {
   const system = platform.tags.libc ?? platform.os;
   const wanted = system === "glibc" || system === "macos" ? checked(system, wishes[system]) : undefined;
-  const floors = [wanted, wishes.compilers.includes("go") ? row.goFloor : undefined];
+  const floors = [wanted, goFloor];
   return floors.reduce<string>((high, floor) => (floor && compare(floor, high) > 0 ? floor : high), row.floor);
 }
 

@@ -12,6 +12,7 @@ export function builtLanguages(row: Target): Compiler[] {
     fortran: hasGcc(row),
     go: true,
     rust: row.rustLibrary !== undefined,
+    node: true,
   };
   return (Object.keys(offered) as Compiler[]).filter((language) => offered[language]);
 }

@@ -25,6 +25,8 @@ export const PATHS = {
   go: "/opt/go",
   /** A folder for each shared compiler runtime, named after its file, to be copied over a prefix. */
   runtimes: "/opt/runtimes",
+  /** A folder for the crates, and one for the Go modules, that a recipe's `lockFiles` name. */
+  locked: "/opt/locked",
   macosSdk: "/opt/macos-sdk",
   meta: "/meta",
 } as const;

@@ -8,6 +8,8 @@ export type ToolchainWishes = Pick<
   | "compilers"
   | "toolchain"
   | "preferredGccVersion"
+  | "goVersion"
+  | "rustVersion"
   | "glibc"
   | "macos"
   | "allowUnsafeFlags"
@@ -17,7 +19,10 @@ export type ToolchainWishes = Pick<
 
 /** The compilers of one build, and what they aim at. */
 export interface Toolchain
-  extends Omit<ToolchainWishes, "toolchain" | "preferredGccVersion" | "glibc" | "macos" | "julia"> {
+  extends Omit<
+    ToolchainWishes,
+    "goVersion" | "rustVersion" | "toolchain" | "preferredGccVersion" | "glibc" | "macos" | "julia"
+  > {
   /** What the compilers build for. A build for `any` gets the building machine's. */
   platform: ConcretePlatform;
   row: Target;

@@ -3,6 +3,7 @@ import { runTargetWrapper } from "./emulation.ts";
 import { gccWrappers } from "./gcc.ts";
 import { goWrappers } from "./go.ts";
 import { mingwWrappers } from "./mingw.ts";
+import { nodeWrappers } from "./node.ts";
 import type { World } from "./paths.ts";
 import { rustWrappers } from "./rust.ts";
 import { machineOf, PROCESSORS, releaseOf, SYSTEMS } from "./systems.ts";
@@ -33,5 +34,6 @@ export function bareWrappers(world: World): Wrappers {
   return {
     uname: sourcing("uname.sh", { kernel, release: releaseOf(platform), machine: machineOf(platform) }),
     run_target: runTargetWrapper(world),
+    ...(world.toolchain.compilers.includes("node") ? nodeWrappers(world) : {}),
   };
 }
