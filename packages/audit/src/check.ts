@@ -65,6 +65,8 @@ export interface Subject {
   /** The package's name, if it is known. */
   name: string | undefined;
   binaries: readonly Binary[];
+  /** Tells the libraries that the program which loads the package brings along, as Julia does GCC's runtimes. */
+  isProvided?: (library: string) => boolean;
 }
 
 export interface Check {

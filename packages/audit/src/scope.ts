@@ -9,7 +9,7 @@ import type { Entry } from "./tree.ts";
 export interface Scope {
   /** Those of the package and its dependencies. */
   files: Set<Binary>;
-  /** The file names of the system's libraries, and of programs that load a Windows plug-in. */
+  /** The file names of the system's libraries, and of what the loading program brings. */
   outside: Set<string>;
   /** A library is missing, and might define anything. */
   isPartial: boolean;
@@ -63,7 +63,7 @@ export class Scopes {
       for (const { needed, state, path } of linksOf(this.subject, from)) {
         if (!takes(from, needed)) continue;
         const library = path === undefined ? undefined : this.#binaryOf(this.subject.tree.resolve(path), start.image);
-        if (state === "missing") scope.isPartial = true;
+        if (state === "missing" && !this.subject.isProvided?.(needed)) scope.isPartial = true;
         else if (!library) scope.outside.add(posix.basename(needed));
         else {
           scope.files.add(library);

@@ -12,7 +12,7 @@ export const missingLibrary: Check = {
   *run(subject) {
     for (const binary of subject.binaries) {
       for (const { needed, state, path: elsewhere } of linksOf(subject, binary)) {
-        if (state !== "missing") continue;
+        if (state !== "missing" || subject.isProvided?.(needed)) continue;
         if (subject.platform && foreignLibcOf(systemOf(subject.platform), posix.basename(needed))) continue;
         const fault = elsewhere
           ? `would not look for it at ${elsewhere}`

@@ -9,6 +9,7 @@ import {
   type Waivers,
 } from "@crossbake/audit";
 import { asCrossbakeError } from "@crossbake/core";
+import { isJuliaRuntime } from "@crossbake/toolchain";
 import type { BuildSpec } from "../spec.ts";
 import { splitDebugSymbols } from "./debug-symbols.ts";
 import { type Planted, removeEmptyFolders, uproot } from "./dependency-files.ts";
@@ -51,7 +52,8 @@ export async function auditPrefix(
     beside.map(({ folder }) => folder),
   );
   const runtimes = await shipRuntimes(executor, tree, toolchain.platform, workspace.layers);
-  const request = { tree, platform, floor: toolchain.floor, name: recipe.name, waivers };
+  const isProvided = recipe.julia && isJuliaRuntime;
+  const request = { tree, platform, floor: toolchain.floor, name: recipe.name, waivers, isProvided };
   const audit = skipAudit ? [] : await auditPackage({ ...request, tools: editToolsFor(executor, rootOf, tree.folder) });
   if (!skipAudit) removeEmptyFolders(tree);
   const findings = judged([...found, ...audit], lenient);
