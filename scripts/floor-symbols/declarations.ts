@@ -1,6 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
-import { conda } from "./packages.ts";
+import { clang } from "./packages.ts";
 
 const DECLARATION = /^[|`]-(?:Function|Var)Decl .*? (\w+) '/;
 
@@ -12,10 +11,11 @@ export function readDeclarations(
 ): Map<string, string | undefined> {
   const dump = ["-w", "-fsyntax-only", "-ferror-limit=0", "-fno-color-diagnostics", "-Xclang", "-ast-dump"];
   const { stdout, stderr } = spawnSync(
-    join(conda("clang-21"), "bin/clang-21"),
+    clang(),
     [...flags, "--no-default-config", "-nostdlibinc", "-isystem", folder, ...dump, "-x", "c", "-"],
     { input: headers.map((header) => `#include <${header}>\n`).join(""), encoding: "utf8", maxBuffer: 2 ** 29 },
   );
+  if (!stdout) throw new Error(`Clang did not run: ${stderr}`);
   if (stderr.includes("fatal error")) {
     // Clang includes nothing more after a header that needs one which is not there.
     const line = Number(/<stdin>:(\d+)/.exec(stderr.slice(stderr.lastIndexOf("<stdin>:")))?.[1]);

@@ -68,7 +68,7 @@ export async function muslExports(store: Store): Promise<Export[]> {
 }
 
 function realGlibc(subdir: string, arch: string): string {
-  return join(conda(`sysroot_linux-${subdir}=2.17`, "--no-deps"), `${arch}-conda-linux-gnu/sysroot/lib64`);
+  return join(conda(`sysroot_linux-${subdir}=2.17`), `${arch}-conda-linux-gnu/sysroot/lib64`);
 }
 
 function sonameOf(majors: Record<string, number>, name: string): string | undefined {

@@ -1,9 +1,10 @@
-// Writes platforms/symbols anew. Needs micromamba, readelf and dpkg-deb.
+// Writes platforms/symbols anew. Needs readelf and dpkg-deb.
 import { writeFileSync } from "node:fs";
 import { shippedPath } from "@crossbake/core";
 import { openQuietStore } from "../../packages/api/src/quiet-store.ts";
 import { freebsdExports, glibcExports, muslExports } from "./elf.ts";
 import { macosExports } from "./macos.ts";
+import { unpackPackages } from "./packages.ts";
 import { type Export, formatTable } from "./table.ts";
 import { windowsExports } from "./windows.ts";
 
@@ -12,7 +13,12 @@ function write(system: string, credit: string, exports: Export[]): void {
 }
 
 const store = await openQuietStore();
-write("musl", "From musl's libc.so, as Debian builds it.", await muslExports(store).finally(() => store.close()));
+try {
+  await unpackPackages(store);
+  write("musl", "From musl's libc.so, as Debian builds it.", await muslExports(store));
+} finally {
+  await store.close();
+}
 write("glibc", "From conda-forge's sysroots of glibc 2.17, and glibc's ABI lists as Zig packs them.", glibcExports());
 write("freebsd", "From FreeBSD's ABI lists, as Zig packs them.", freebsdExports());
 write("macos", "From Apple's lists of libSystem's exports and its headers' marks, as Zig ships them.", macosExports());
