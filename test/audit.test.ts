@@ -136,12 +136,14 @@ test("imports that would not resolve, and files that nobody can use, are found",
     shared new libnew.so; shared one libone.so; shared two libtwo.so
     for version in 1 2; do shared path libpath.so.$version -DTABLE=\\"$prefix/table\\"; done
     cc -c one.c; ar rcT $libdir/libthin.a $PWD/one.o; cc -flto -c two.c; ar rc $libdir/liblto.a two.o
-    cc -ffast-math -c one.c 2>/dev/null || true`;
-  const { last } = await build(recipeFolder({ script, products: [library("libpath")] }, files));
+    cc -shared one.c -o $libdir/plain.node; cc -ffast-math -c one.c 2>/dev/null || true`;
+  const products = [library("libpath"), library("plain", { type: "nodeAddon" })];
+  const { last } = await build(recipeFolder({ script, products }, files));
   expect(summary(last.findings)).toEqual([
     "error lfs-pointer model",
     "error lto-archive lib/liblto.a",
     "error newer-symbol lib/libnew.so",
+    "error node-addon lib/plain.node",
     "error thin-archive lib/libthin.a",
     "fixed unlinked-library lib/libtwo.so",
     "warning ambiguous-product lib/libpath.so.1",

@@ -16,6 +16,7 @@ export interface AuditRequest {
   /** Without it, any package's licence will do. */
   name?: string;
   isProvided?: Subject["isProvided"];
+  products?: Subject["products"];
   waivers?: Waivers;
   /** Without them, nothing is changed. */
   tools?: EditTools;
@@ -47,10 +48,10 @@ export function openSymbolsOf(request: AuditRequest): ReadonlySet<string> {
   return unmetNames(subjectOf(request));
 }
 
-function subjectOf({ tree, name, isProvided, ...request }: AuditRequest): Subject {
+function subjectOf({ tree, name, isProvided, products, ...request }: AuditRequest): Subject {
   const platform: ConcretePlatform | undefined = isConcrete(request.platform) ? request.platform : undefined;
   const floor = request.floor ?? (platform ? targetOf(platform).floor : "");
-  return { tree, platform, floor, name, isProvided, binaries: binariesIn(tree, platform) };
+  return { tree, platform, floor, name, isProvided, products, binaries: binariesIn(tree, platform) };
 }
 
 export function findingOf(check: Omit<Check, "run">, { path, message, severity, remedy }: Observation): Finding {

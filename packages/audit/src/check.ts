@@ -1,5 +1,6 @@
 import type { BinaryImage } from "@crossbake/binary";
 import type { ConcretePlatform } from "@crossbake/platform";
+import type { Product } from "@crossbake/recipe";
 import type { Entry, Tree } from "./tree.ts";
 
 const SHOWN_NAMES = 8;
@@ -64,6 +65,8 @@ export interface Subject {
   floor: string;
   /** The package's name, if it is known. */
   name: string | undefined;
+  /** What its recipe declares, if that is known. */
+  products?: readonly Product[];
   binaries: readonly Binary[];
   /** Tells the libraries that the program which loads the package brings along, as Julia does GCC's runtimes. */
   isProvided?: (library: string) => boolean;

@@ -5,6 +5,7 @@ import type { Product } from "@crossbake/recipe";
 import { findingOf } from "./audit.ts";
 import { type Finding, listed } from "./check.ts";
 import { OTHER_CHECKS } from "./checks/index.ts";
+import { addonPaths } from "./checks/node-addon.ts";
 import { findLibrary, libraryFolders, ownLibrary } from "./library-products.ts";
 import { binaryOf, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
@@ -69,6 +70,7 @@ function locate(tree: Tree, platform: Platform, product: Product): string | unde
       return entry?.type === "file" && (entry.mode & 0o100) !== 0;
     });
   }
+  if (type === "nodeAddon") return addonPaths(product).find((path) => ownLibrary(tree, platform, path));
   const files = names.map((name) => `${name}.framework/Versions/Current/${name}`);
   const paths = within(libraryFolders(platform, product), files);
   return paths.map((path) => ownLibrary(tree, platform, path)).find((entry) => entry)?.path;

@@ -22,6 +22,7 @@ import { ltoArchive } from "./lto-archive.ts";
 import { minimumOs } from "./minimum-os.ts";
 import { missingLibrary } from "./missing-library.ts";
 import { newerSymbol } from "./newer-symbol.ts";
+import { nodeAddon } from "./node-addon.ts";
 import { pkgConfig } from "./pkg-config.ts";
 import { rpath } from "./rpath.ts";
 import { signature } from "./signature.ts";
@@ -60,6 +61,7 @@ export const STAGES: readonly (readonly Check[])[] = [
     cxxAbi,
     fortranAbi,
     threadExit,
+    nodeAddon,
     danglingSymlink,
     caseClash,
     license,

@@ -53,7 +53,15 @@ export async function auditPrefix(
   );
   const runtimes = await shipRuntimes(executor, tree, toolchain.platform, workspace.layers);
   const isProvided = recipe.julia && isJuliaRuntime;
-  const request = { tree, platform, floor: toolchain.floor, name: recipe.name, waivers, isProvided };
+  const request = {
+    tree,
+    platform,
+    floor: toolchain.floor,
+    name: recipe.name,
+    waivers,
+    isProvided,
+    products: spec.products,
+  };
   const audit = skipAudit ? [] : await auditPackage({ ...request, tools: editToolsFor(executor, rootOf, tree.folder) });
   if (!skipAudit) removeEmptyFolders(tree);
   const findings = judged([...found, ...audit], lenient);
