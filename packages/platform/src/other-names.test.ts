@@ -44,6 +44,7 @@ describe("other tools' names", () => {
     ["linux/ppc64", "big-endian", "powerpc64le-linux-gnu"],
     ["linux/amd64/v3", "march+avx2", "x86_64-linux-gnu"],
     ["linux/s390x", "no compiler", "x86_64-linux-gnu"],
+    ["powerpc64le-pc-windows-msvc", "another processor. It is Microsoft", "x86_64-w64-mingw32"],
     ["darwin/386", "another processor", "x86_64-apple-darwin"],
     ["powerpc64le-unknown-linux-musl", "glibc", "powerpc64le-linux-gnu"],
     ["x86_64-linux-gnu.2.28", 'glibc: "2.28"', "x86_64-linux-gnu"],

@@ -44,7 +44,7 @@ export function translate(text: string): Translation | undefined {
   if (wanted in targets) return { triplet: wanted + tags, difference };
   const nearest = [stemOf(arch, os, "gnu"), stemOf("x86_64", os, libc)].find((stem) => stem in targets) ?? "";
   const change = nearest.startsWith(arch) ? "musl, where ours is for glibc" : "another processor";
-  return { triplet: nearest + tags, difference: difference ?? `It is for ${change}.` };
+  return { triplet: nearest + tags, difference: `It is for ${change}. ${difference ?? ""}`.trim() };
 }
 
 function stemOf(arch: string, os: Os, libc: string): string {
