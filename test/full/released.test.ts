@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { shippedPath } from "@crossbake/core";
 import { loadRecipes } from "@crossbake/recipe";
 import { expect, test } from "vitest";
-import { folderWith, run } from "./support/cli.ts";
+import { folderWith, run } from "../support/cli.ts";
 
 const released = (name) => shippedPath("test", "released", name);
 const recorded = JSON.parse(readFileSync(released("recorded.json"), "utf8"), (_, value) =>
