@@ -24,7 +24,7 @@ test("a sound build is built again and found identical, also where its outputs l
   expect(stderr).toContain(`Demo ${HOST}: script`);
 
   appendFileSync(last.tarball, "more");
-  const altered = await verifyIn(cwd, "*-musl", "--json");
+  const altered = await crossbake(["verify", last.tarball, "--json"], { cwd });
   expect([altered.status, altered.json.builds]).toMatchObject([
     1,
     [{ status: "different", notes: [expect.stringContaining("SHA-256")] }],
@@ -68,6 +68,7 @@ test("other sources, an absent tarball, a failed build and the wrong recipe are 
     builds: [{ status: "failed", error: { code: "script-failed" } }],
   });
   expect((await verifyIn(cwd, MUSL, "--json")).json.error.code).toBe("no-platform-matches");
+  expect((await crossbake(["verify", "build_tarballs.json"], { cwd })).stderr).toContain("is a recipe");
   const wrong = await verifyIn(cwd, "--recipe", "bzip2");
   expect([wrong.status, wrong.stderr]).toEqual([2, expect.stringContaining("is for Bzip2 1.0.8")]);
 });

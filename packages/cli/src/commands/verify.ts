@@ -1,8 +1,16 @@
-import { dirname, resolve } from "node:path";
-import { fetchManifest, isRemote, type Manifest, manifestName } from "@crossbake/artifact";
+import { basename, dirname, resolve } from "node:path";
+import {
+  fetchManifest,
+  isRemote,
+  type Manifest,
+  manifestName,
+  parseTarballName,
+  tarballLocation,
+} from "@crossbake/artifact";
 import { readRecipeFile } from "@crossbake/builder";
 import { type Difference, type Verdict, verifyManifest } from "@crossbake/builder/verify";
 import { CrossbakeError, counted } from "@crossbake/core";
+import { triplet } from "@crossbake/platform";
 import { findRecipeByName, findRecipeFile, type Recipe, recipeCollections, recipeFileIn } from "@crossbake/recipe";
 import type { Store } from "@crossbake/store";
 import type { Command } from "commander";
@@ -34,7 +42,7 @@ export function register(program: Command): void {
   const command = program
     .command("verify")
     .description("build a manifest's tarballs again, without the cache, and compare")
-    .argument("<manifest>", "<name>.v<version>.json, by path or URL")
+    .argument("<manifest>", "<name>.v<version>.json or a tarball beside it, by path or URL")
     .argument("[triplets...]", "check only these: triplets, globs or host")
     .option("--recipe <recipe>", "its recipe (default: the one at hand with that name and version)")
     .option("--out <dir>", "the first build's, if it lies within a directory source (default: the manifest's folder)")
@@ -46,7 +54,8 @@ export function register(program: Command): void {
   addStoreOptions(command).action(verify);
 }
 
-async function verify(location: string, words: string[], options: BuildOptions & { recipe?: string }): Promise<void> {
+async function verify(given: string, triplets: string[], options: BuildOptions & { recipe?: string }): Promise<void> {
+  const { location, words } = claimOf(given, triplets);
   // Nothing is written there, but what the first build wrote must again be no part of a directory source.
   const out = options.out ?? (isRemote(location) ? undefined : dirname(location));
   const [{ name, version }, builds] = await withBuildContext({ ...options, out }, async (context) => {
@@ -74,6 +83,20 @@ async function verify(location: string, words: string[], options: BuildOptions &
     printNotes({ text: `${subjectOf(same)} differs:`, style: "red" }, notesOn(same[0]));
   }
   printLine(`${identical} of ${counted(builds.length, "build")} reproduced.`);
+}
+
+/** A tarball stands for its platform in the manifest beside it. */
+function claimOf(given: string, words: string[]): { location: string; words: string[] } {
+  if (/^build_tarballs\./.test(basename(given))) {
+    throw new CrossbakeError("usage", `${given} is a recipe, and verify takes a manifest.`, {
+      hint: "Name the file <name>.v<version>.json that its build wrote.",
+      kind: "usage",
+    });
+  }
+  const tarball = parseTarballName(basename(given).replaceAll(/%2B/gi, "+"));
+  if (!tarball) return { location: given, words };
+  const location = tarballLocation(given, { tarball: manifestName(tarball) });
+  return { location, words: words.length > 0 ? words : [triplet(tarball.platform)] };
 }
 
 function rowOf({ triplet, status, published, rebuilt = "-" }: Verdict): Cell[] {
