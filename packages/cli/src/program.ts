@@ -1,4 +1,5 @@
 import { CrossbakeError } from "@crossbake/core";
+import { needsDelegate } from "@crossbake/delegate/needed";
 import { Command, CommanderError } from "commander";
 import rootPackage from "../../../package.json" with { type: "json" };
 import { examplesOf } from "./help.ts";
@@ -66,6 +67,12 @@ export async function runProgram(words: readonly string[]): Promise<void> {
   if (words[0] === "complete") return complete(words.slice(2));
   const named = COMMANDS.has(words[0] ?? "");
   const program = await programFor(words[0]);
+  if (needsDelegate()) {
+    program.hook("preAction", async (_program, command) => {
+      const ranThere = await (await import("./delegated.ts")).delegateCommand(command, words);
+      if (ranThere) throw new CommanderError(0, "delegated", "");
+    });
+  }
   try {
     await program.parseAsync(withBareOptionsFilled(words), { from: "user" });
   } catch (error) {

@@ -86,7 +86,7 @@ async function verify(given: string, triplets: string[], options: BuildOptions &
 }
 
 /** A tarball stands for its platform in the manifest beside it. */
-function claimOf(given: string, words: string[]): { location: string; words: string[] } {
+export function claimOf(given: string, words: string[]): { location: string; words: string[] } {
   if (/^build_tarballs\./.test(basename(given))) {
     throw new CrossbakeError("usage", `${given} is a recipe, and verify takes a manifest.`, {
       hint: "Name the file <name>.v<version>.json that its build wrote.",
@@ -115,7 +115,12 @@ function notesOn({ notes, differences }: Verdict): string[] {
 }
 
 /** The recipes of the file that has the manifest's package, in its version. */
-async function recipesFor(store: Store, manifest: Manifest, location: string, named?: string): Promise<Recipe[]> {
+export async function recipesFor(
+  store: Store,
+  manifest: Manifest,
+  location: string,
+  named?: string,
+): Promise<Recipe[]> {
   const others: Recipe[] = [];
   for await (const file of named === undefined
     ? likelyFiles(manifest, location)
