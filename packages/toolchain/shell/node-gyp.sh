@@ -21,5 +21,10 @@ case " $* " in
     set -- "$@" -f "$format"
     ;;
 esac
-exec /opt/node/bin/node /opt/node/lib/node_modules/node-gyp/bin/node-gyp.js \
-  --nodedir=/opt/node --arch="$cpu" --python=/usr/bin/python3 --loglevel=warn "$@"
+# Its account of itself would push the compiler's message out of a failure's last lines.
+set -o pipefail
+{
+  /opt/node/bin/node /opt/node/lib/node_modules/node-gyp/bin/node-gyp.js \
+    --nodedir=/opt/node --arch="$cpu" --python=/usr/bin/python3 --loglevel=warn "$@" 2>&1 >&3 |
+    sed -uE '/^gyp ERR! (stack +at|System|command|cwd|node|not ok)/d' >&2
+} 3>&1

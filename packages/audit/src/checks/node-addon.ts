@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { isCorruption, readSymbols } from "@crossbake/binary";
 import type { Product } from "@crossbake/recipe";
-import type { Binary, Check, Subject } from "../check.ts";
+import type { Binary, Check } from "../check.ts";
 
 const V8_SYMBOL = /^_+ZNK?(2v8|4node)\d|^_?node_module_register$|@(v8|node)@@/;
 const ENTRY = /^_?(napi_register_module_v1|napi_module_register)$/;
@@ -12,7 +12,7 @@ export const nodeAddon: Check = {
   severity: "error",
   finds: "An addon product that uses V8's API, imports `node.exe`, needs a compiler's runtime, or registers no module",
   remedy: "Build it with node-gyp or node_cmake, or put for_node before the compiler: see docs/node.md.",
-  *run({ binaries, products = [] }: Subject & { products?: readonly Product[] }) {
+  *run({ binaries, products = [] }) {
     const addons = products.filter(({ type }) => type === "nodeAddon").flatMap(addonPaths);
     for (const binary of binaries.filter(({ path }) => addons.includes(path))) {
       const { path, image } = binary;

@@ -1,11 +1,15 @@
+import { treeHash } from "@crossbake/archive";
 import { CrossbakeError, sha256OfValue } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
+import { PATHS } from "@crossbake/toolchain";
 import type { BuildSpec } from "../spec.ts";
 import type { Workspace } from "./workspace.ts";
 
 const KIND = "ccache";
 /** Plain C compiles so fast that looking it up first costs more than it saves. */
 const MODES: Record<string, string> = { "": "c++", "c++": "c++", true: "true", false: "false" };
+const MAX_SIZE = "2G";
+const FOLDERS = { go: "/root/.gocache", rust: "/root/.sccache" };
 
 interface CacheOwner {
   store: Store;
@@ -15,28 +19,55 @@ interface CacheOwner {
   isForced: boolean;
 }
 
-/** Gives a script the compiler cache of its recipe and platform, which no other recipe can write to. */
+/** Gives a script the compiler caches of its recipe and platform, which no other recipe can write to. */
 export async function mountCcache(
   workspace: Workspace,
   { store, spec, shardIds, isForced }: CacheOwner,
 ): Promise<void> {
+  const mode = readMode();
+  if (mode === "false" || isForced) return;
+  const { recipe, toolchain, sdk } = spec;
+  const mount = async (folder: string, env: Record<string, string>, ...more: unknown[]): Promise<void> => {
+    const key = sha256OfValue([recipe.file, recipe.name, toolchain, shardIds, sdk?.digest, ...more]).slice(0, 32);
+    workspace.readWrite[folder] = await store.obtain(KIND, key, async () => {});
+    await store.forgetSize(KIND, key);
+    Object.assign(workspace.env, env);
+  };
+  if (mode === "true" || recipe.compilers.includes("c++")) {
+    const env = {
+      USE_CCACHE: `${mode === "true"}`,
+      CROSSBAKE_CCACHE: mode,
+      CCACHE_DEPEND: "1",
+      CCACHE_MAXSIZE: MAX_SIZE,
+    };
+    await mount(workspace.env.CCACHE_DIR ?? "", env);
+  }
+  // Cargo's own folder goes by files' times, which sources do not keep. Sccache goes by their contents.
+  if (recipe.compilers.includes("rust")) {
+    const env = { SCCACHE_DIR: FOLDERS.rust, SCCACHE_CACHE_SIZE: MAX_SIZE, SCCACHE_SERVER_UDS: "/tmp/sccache" };
+    await mount(FOLDERS.rust, { ...env, RUSTC_WRAPPER: "/usr/bin/sccache" }, "rust");
+  }
+  if (recipe.compilers.includes("go")) {
+    const unseen = recipe.compilers.includes("c") ? await unseenByGo(workspace, spec) : [];
+    if (unseen) await mount(FOLDERS.go, { GOCACHE: FOLDERS.go }, "go", unseen);
+  }
+}
+
+/** Go's cache does not notice a change to the headers that cgo includes. Undefined where they cannot be listed. */
+async function unseenByGo(workspace: Workspace, { recipe }: BuildSpec): Promise<string[] | undefined> {
+  if (recipe.network || recipe.sources.some((source) => source.type === "directory" && source.readOnly))
+    return undefined;
+  const skip = (path: string): boolean => /\.(go|md)$/.test(path);
+  const folders = [workspace.onHost(PATHS.sources), workspace.prefix, workspace.onHost(PATHS.hostPrefix)];
+  return [recipe.script, ...(await Promise.all(folders.map((folder) => treeHash(folder, { skip }))))];
+}
+
+function readMode(): string {
   const setting = process.env.CROSSBAKE_CCACHE?.trim().toLowerCase() ?? "";
   const mode = Object.hasOwn(MODES, setting) ? MODES[setting] : undefined;
-  if (mode === undefined) {
-    throw new CrossbakeError("bad-setting", `CROSSBAKE_CCACHE is ${JSON.stringify(setting)}.`, {
-      hint: "Use true, false or c++.",
-      kind: "usage",
-    });
-  }
-  const { recipe, toolchain, sdk } = spec;
-  if (mode === "false" || isForced || (mode === "c++" && !recipe.compilers.includes("c++"))) return;
-  const key = sha256OfValue([recipe.file, recipe.name, toolchain, shardIds, sdk?.digest]).slice(0, 32);
-  workspace.readWrite[workspace.env.CCACHE_DIR ?? ""] = await store.obtain(KIND, key, async () => {});
-  await store.forgetSize(KIND, key);
-  Object.assign(workspace.env, {
-    USE_CCACHE: `${mode === "true"}`,
-    CROSSBAKE_CCACHE: mode,
-    CCACHE_DEPEND: "1",
-    CCACHE_MAXSIZE: "2G",
+  if (mode !== undefined) return mode;
+  throw new CrossbakeError("bad-setting", `CROSSBAKE_CCACHE is ${JSON.stringify(setting)}.`, {
+    hint: "Use true, false or c++.",
+    kind: "usage",
   });
 }
