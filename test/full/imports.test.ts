@@ -74,6 +74,18 @@ test("weak, unused and lent names are sound, also where section headers are gone
   ]);
 });
 
+test("the system's libgcc_s is as old as the floor, and a package may bring its own", async () => {
+  const files = { ...FILES, versions: "GCC_12.0.0 { one; };" };
+  const script = `cc -shared one.c -Wl,-soname,libgcc_s.so.1,--version-script=versions -o libgcc_s.so.1
+    shared two.c libtwo $PWD/libgcc_s.so.1`;
+  expect((await audited("symbol-version|rpath", HOST, script, files)).lines).toEqual([
+    "error lib/libtwo.so: It needs one@GCC_12.0.0, above the floor of 2.17.",
+  ]);
+  expect((await audited("symbol-version|rpath", HOST, `${script}; cp libgcc_s.so.1 $libdir`, files)).lines).toEqual([
+    "fixed lib/libtwo.so: It asks for libgcc_s.so.1, and would not find lib/libgcc_s.so.1 by that.",
+  ]);
+});
+
 test("a raised floor has what came before it", async () => {
   const files = { "a.c": calling("getrandom", "gettid", "pthread_create") };
   const prefix = await unpacked(

@@ -19,6 +19,8 @@ const ORIGIN = /^(?:\$ORIGIN|\$\{ORIGIN\}|@loader_path|@executable_path)(?=\/|$)
 const APPLE_SYSTEM_FOLDER = /^\/(usr\/lib|System\/Library)\//;
 const USUAL_FOLDERS = ["lib", "lib64", "bin"];
 
+export const UNWINDER = "libgcc_s.so.1";
+
 const analysed = new WeakMap<Binary, Link[]>();
 
 /** Follows the platform's loader, within the package and its dependencies. */
@@ -59,9 +61,10 @@ export function shortName(name: string): string {
 /** Windows looks beside the program and on PATH. Whether `bin` would do is for `dll-search` to say. */
 function followImport({ tree }: Subject, binary: Binary, needed: string): Link {
   // A plugin imports from whichever program loads it.
-  if (isSystemLibrary("windows", needed) || /\.exe$/i.test(needed)) return { needed, state: "found" };
+  if (/\.exe$/i.test(needed)) return { needed, state: "found" };
   const places = tree.named(needed).filter(({ path }) => binaryOf(tree.resolve(path), binary.image));
   const reachable = places.find(({ folder }) => folder === "bin" || folder === binary.entry.folder);
+  if (!reachable && isSystemLibrary("windows", needed)) return { needed, state: "found" };
   return { needed, state: reachable ? "found" : "missing", path: (reachable ?? places[0])?.path };
 }
 
@@ -73,7 +76,9 @@ function followLoad(subject: Subject, binary: Binary, needed: string): Link {
   const name = isMachO ? shortName(needed) : posix.basename(needed);
   const searched = isMachO ? `@rpath/${name}` : name;
 
-  if (platform && isSystemLibrary(systemOf(platform), posix.basename(needed))) {
+  // A package may bring a newer unwinder than the system's.
+  const isBundled = name === UNWINDER && USUAL_FOLDERS.some((folder) => isLibrary(`${folder}/${name}`));
+  if (platform && !isBundled && isSystemLibrary(systemOf(platform), posix.basename(needed))) {
     if (isMachO ? APPLE_SYSTEM_FOLDER.test(needed) : needed === name) return { needed, state: "found" };
     if (!isMachO) return { needed, state: "mendable", rename: name };
   }
