@@ -5,11 +5,12 @@ source /scripts/common.sh
 export WINEPREFIX=/out/opt/wine-prefix
 mkdir -p "$WINEPREFIX"
 run-wine wineboot --init
-/usr/lib/wine/wineserver64 --wait
+/usr/lib/wine/wineserver --wait
 echo disable >"$WINEPREFIX/.update-timestamp"
 
 # It holds copies of Wine's own DLLs, some hundred megabytes.
+originals=$(echo /usr/lib/*/wine/*-windows)
 while IFS= read -r -d '' copy; do
-  original=/usr/lib/x86_64-linux-gnu/wine/x86_64-windows/${copy##*/}
+  original=$originals/${copy##*/}
   if cmp -s "$copy" "$original"; then ln -sf "$original" "$copy"; fi
 done < <(find "$WINEPREFIX/drive_c" -type f -size +64k -print0)

@@ -54,6 +54,8 @@ export interface ManifestBuild extends ManifestTree {
   test?: "passed" | "failed" | "skipped";
   /** Why it was skipped. */
   testReason?: string;
+  /** The C library on which the test ran and the libraries were loaded, such as `glibc 2.17`. */
+  testLibc?: string;
   /** Only for a Julia recipe. */
   julia?: ManifestJulia;
 }

@@ -6,8 +6,8 @@ import { triplet } from "@crossbake/platform";
 import type { SourceIdentity } from "@crossbake/sources";
 import type { BuildSpec } from "./spec.ts";
 
-/** The bundle holds the wrappers' tables, the auditor and the packer; the other folder holds what they run. */
-const CODE_FOLDERS = ["dist", "packages/toolchain/shell", "packages/toolchain/shell/bin"];
+/** The bundle holds the wrappers' tables, the auditor and the packer; the other folders hold what they run and read. */
+const CODE_FOLDERS = ["dist", "packages/toolchain/shell", "packages/toolchain/shell/bin", "platforms/symbols"];
 
 export interface Ingredients {
   spec: BuildSpec;

@@ -45,7 +45,7 @@ async function runPhases(
     journal.phase("audit", () => auditPrefix(spec, site, materials, waivers)),
   );
   const packed = await journal.phase("package", () => packParts(spec, site.workspace, audited, folder));
-  const trial = { tarballs: packed.tarballs, products: audited.products, waivers, shell, scratch };
+  const trial = { tarballs: packed.tarballs, audited, waivers, shell, scratch };
   if (spec.trial) await journal.phase("test", () => tryTarball(spec, materials, trial));
   return recordBuild(spec, { records, materials, audited, packed, waivers, progress: journal.progress }, folder);
 }

@@ -19,7 +19,7 @@ export interface BuildSpec {
   /** The root of the script, and whether it can start target programs. */
   script: { shards: ShardRequest[]; emulated: boolean };
   /** The root in which the tarball is tried. Absent where there is nothing to try, or no way to. */
-  trial?: { shards: ShardRequest[]; loads: boolean };
+  trial?: { shards: ShardRequest[]; loads: boolean; glibc?: ShardRequest };
   /** Why a test that the recipe has will not run. */
   testSkipped?: string;
 }
@@ -38,7 +38,7 @@ export async function resolveSpec(
   const plain = [...requests(toolchain.shardKinds), ...hostTools];
   const emulation = emulationOf(toolchain);
   const emulating = "shardKinds" in emulation ? [...plain, ...requests(emulation.shardKinds)] : undefined;
-  const isNative = emulating?.length === plain.length;
+  const { isNative = false, glibcKind } = "shardKinds" in emulation ? emulation : {};
 
   const skipAudit = Boolean(settings.skipAudit || recipe.julia?.skipAudit);
   const reasonToSkip = settings.skipTest
@@ -61,8 +61,11 @@ export async function resolveSpec(
     sdk: platform.os === "macos" ? await sdkFor(context, products) : undefined,
     skipAudit,
     lenient: recipe.julia !== undefined && !settings.strict,
-    script: { shards: (recipe.emulate && emulating) || plain, emulated: isNative || recipe.emulate },
-    trial: emulating && (tests || loads) ? { shards: emulating, loads } : undefined,
+    script: { shards: (recipe.emulate && !isNative && emulating) || plain, emulated: isNative || recipe.emulate },
+    trial:
+      emulating && (tests || loads)
+        ? { shards: emulating, loads, glibc: glibcKind === undefined ? undefined : shardRequest(glibcKind, toolchain) }
+        : undefined,
     testSkipped: recipe.test === undefined ? undefined : reasonToSkip,
   };
 }

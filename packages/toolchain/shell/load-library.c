@@ -17,12 +17,14 @@ int main(int count, char **words) {
 #include <dlfcn.h>
 
 int main(int count, char **words) {
-  int binding = RTLD_LAZY;
+  char complaint[4096];
+  int must_bind = 0;
   if (count < 2) return 2;
   for (int index = 2; index < count; index++)
-    if (strcmp(words[index], "RTLD_NOW") == 0) binding = RTLD_NOW;
-  if (dlopen(words[1], binding)) return 0;
-  puts(dlerror());
+    if (strcmp(words[index], "RTLD_NOW") == 0) must_bind = 1;
+  if (dlopen(words[1], RTLD_NOW)) return 0;
+  snprintf(complaint, sizeof complaint, "%s", dlerror());
+  printf("%s%s\n", !must_bind && dlopen(words[1], RTLD_LAZY) ? "unbound: " : "", complaint);
   return 1;
 }
 #endif

@@ -3,12 +3,12 @@ import { type Artifact, unpackBuild } from "@crossbake/artifact";
 import type { Emit } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
 import type { Executor } from "@crossbake/sandbox";
-import { debianUnpackers, shardRequest } from "@crossbake/shards";
+import { debianUnpackers, type ShardManager, shardRequest } from "@crossbake/shards";
 import { type FetchedSource, fetchSources } from "@crossbake/sources";
 import type { Store } from "@crossbake/store";
 import { type Dependencies, mapClosures } from "../dependencies.ts";
 import type { Job } from "../job.ts";
-import { shardsOf } from "../spec.ts";
+import { type BuildSpec, shardsOf } from "../spec.ts";
 import type { RunContext } from "../types.ts";
 import type { Unpacked } from "./dependency-files.ts";
 import { Logbook } from "./logbook.ts";
@@ -21,6 +21,8 @@ export interface Materials {
   /** The roots of the script and of the test. */
   layers: Record<"build" | "test", readonly string[]>;
   shardIds: Record<string, string>;
+  /** The C library on which the tarball is tried, such as `glibc 2.17`. */
+  testLibc: string | undefined;
   /** A root of these shards alone, for work that a script must not have touched. */
   rootOf(kinds: readonly string[]): Promise<string[]>;
   executor: Executor;
@@ -52,12 +54,23 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
     dependencies,
     layers: { build: layers.slice(0, spec.script.shards.length), test: layers },
     shardIds: ids,
+    testLibc: testLibcOf(spec, shards),
     rootOf: async (kinds) => (await shards.mount(kinds.map((kind) => shardRequest(kind)))).layers,
     executor,
     logs: new Logbook(scratch, keptStem, settings.verbose ? show : undefined),
     manner: { verbose: Boolean(settings.verbose), concurrency },
     emit: store.emit,
   };
+}
+
+/** By the lock and not by the shard's name, since a renewal may have had to take a newer one. */
+function testLibcOf({ trial, toolchain }: BuildSpec, shards: ShardManager): string | undefined {
+  if (trial && toolchain.platform.tags.libc === "musl") return `musl ${toolchain.floor}`;
+  const files = shards
+    .resolve(trial?.glibc ? [trial.glibc] : [])
+    .flatMap(({ inputs }) => inputs.flatMap((group) => group.files));
+  const version = files.find(({ name }) => /^(sysroot_linux-|libc6(-\w+-cross)?$)/.test(name))?.version;
+  return version && `glibc ${version.split("-")[0]}`;
 }
 
 /** With its headers, where those were split off. */

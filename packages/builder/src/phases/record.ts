@@ -12,7 +12,7 @@ import type { Packed } from "./parts.ts";
 
 interface Results {
   records: readonly ManifestDependency[];
-  materials: Pick<Materials, "logs" | "shardIds">;
+  materials: Pick<Materials, "logs" | "shardIds" | "testLibc">;
   audited: Audited;
   packed: Packed;
   waivers: Waivers;
@@ -40,6 +40,7 @@ export async function recordBuild(spec: BuildSpec, results: Results, folder: str
     runtimes: audited.runtimes,
     test: progress.test,
     testReason: progress.testReason,
+    testLibc: materials.testLibc,
   };
   return { record, folder };
 }
