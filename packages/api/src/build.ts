@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import type { BuildReport } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
+import { needsDelegate } from "@crossbake/delegate/needed";
 import { type PlatformLike, triplet } from "@crossbake/platform";
 import { findRecipeFile, normaliseRecipes, type RecipeShorthand } from "@crossbake/recipe";
 
@@ -47,10 +48,11 @@ export async function buildTarballs(
       typeof recipe === "string"
         ? await build.readRecipeFile(store, await findRecipeFile(recipe, cwd))
         : await normaliseRecipes(recipe, join(cwd, "build_tarballs"));
-    const wanted = build.wantedBuilds(
-      recipes,
-      platforms.map((platform) => (typeof platform === "string" ? platform : triplet(platform))),
-    );
+    const triplets = platforms.map((platform) => (typeof platform === "string" ? platform : triplet(platform)));
+    if (needsDelegate()) {
+      return await (await import("@crossbake/delegate")).buildDelegated(store, recipes, triplets, settings);
+    }
+    const wanted = build.wantedBuilds(recipes, triplets);
     const results = await build.withContext(store, settings, async (context) =>
       build.runPlan(context, await build.planBuilds(context, wanted, recipes)),
     );

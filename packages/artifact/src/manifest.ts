@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Limit, limitExceeded, readLimit } from "@crossbake/archive";
-import { CrossbakeError, decodeUserText, unlessMissing } from "@crossbake/core";
+import { CrossbakeError, decodeUserText, parseUserJson, unlessMissing } from "@crossbake/core";
 import { displayUrl, fetchToFile, offlineError, type Store } from "@crossbake/store";
 import type { ErrorObject, ValidateFunction } from "ajv";
 import schema from "../manifest.schema.json" with { type: "json" };
@@ -21,7 +21,9 @@ export async function readManifest(file: string, label = file): Promise<Manifest
     });
   }
   if (status.size > readLimit(SIZE_LIMIT)) throw limitExceeded(`The size of ${label}`, SIZE_LIMIT);
-  const value = await parseJson(decodeUserText(await readFile(file), label), label);
+  const value = await parseUserJson(decodeUserText(await readFile(file), label), (line, fault) =>
+    invalid(label, `line ${line} is not JSON (${fault})`),
+  );
   const format = (value as { formatVersion?: unknown } | null)?.formatVersion;
   if (typeof format === "number" && format > MANIFEST_FORMAT) {
     const message = `${label} has format ${format}; this Crossbake reads format ${MANIFEST_FORMAT}.`;
@@ -71,20 +73,6 @@ export function isRemote(location: string): boolean {
 
 export function pathOf(location: string): string {
   return location.startsWith("file://") ? fileURLToPath(location) : location;
-}
-
-async function parseJson(text: string, label: string): Promise<unknown> {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // An editor may have left comments or trailing commas.
-    const { parse, printParseErrorCode } = await import("jsonc-parser");
-    const errors: Parameters<typeof parse>[1] = [];
-    const value: unknown = parse(text, errors, { allowTrailingComma: true });
-    if (errors[0] === undefined) return value;
-    const line = text.slice(0, errors[0].offset).split("\n").length;
-    throw invalid(label, `line ${line} is not JSON (${printParseErrorCode(errors[0].error)})`);
-  }
 }
 
 function problemOf({ instancePath, keyword, params, message, data, parentSchema }: ErrorObject): string {

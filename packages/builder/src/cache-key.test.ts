@@ -64,7 +64,7 @@ test.each([
 
 test("the wrappers and the bundled auditor are part of the code's fingerprint", () => {
   const root = folderWith();
-  for (const folder of ["dist", "packages/toolchain/shell"])
+  for (const folder of ["dist", "packages/toolchain/shell", "platforms/symbols"])
     cpSync(shippedPath(folder), join(root, folder), { recursive: true });
   const fingerprints = [codeFingerprint(root)];
   expect(fingerprints[0]).toBe(codeFingerprint());

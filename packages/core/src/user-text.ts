@@ -21,6 +21,19 @@ export function decodeUserText(bytes: Uint8Array, name: string): string {
   }
 }
 
+/** Parses JSON in which an editor may have left comments or trailing commas. */
+export async function parseUserJson(text: string, refuse: (line: number, fault: string) => Error): Promise<unknown> {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const { parse, printParseErrorCode } = await import("jsonc-parser");
+    const errors: Parameters<typeof parse>[1] = [];
+    const value: unknown = parse(text, errors, { allowTrailingComma: true });
+    if (errors[0] === undefined) return value;
+    throw refuse(text.slice(0, errors[0].offset).split("\n").length, printParseErrorCode(errors[0].error));
+  }
+}
+
 function encodingOf([first, second]: Uint8Array): string {
   // Without a mark, UTF-16 shows by the zero byte beside the first ASCII character.
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";

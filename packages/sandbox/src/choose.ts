@@ -65,7 +65,7 @@ function checkedRunner(name: string, origin: string): RunnerName {
   const runner = RUNNERS.find((known) => known === name.toLowerCase());
   if (runner) return runner;
   throw new CrossbakeError("bad-setting", `${origin} is ${JSON.stringify(name)}, which is no runner.`, {
-    hint: `Use one of ${RUNNERS.join(", ")}.`,
+    hint: `Use one of ${RUNNERS.join(", ")}. Commands and buildTarballs also take delegate.`,
     kind: "usage",
   });
 }

@@ -46,6 +46,7 @@ test("a renewal in the store changes the ids of all that is built on it, except 
 test.each([
   ['{"formatVersion": 2, "groups": {}}', "has format 2"],
   ['{"formatVersion": 1, "groups": {"a": [{"name": "a", "sha256": "x"}]}}', "does not have a lock's form"],
+  ['// A note\n{"formatVersion": 1, "groups": {"a": [{"name": "b"},]}}', 'a field of {"name":"b"} is missing or wrong'],
   ["<<<<<<< HEAD", "is not JSON"],
 ])("the lock %s is refused", async (text, problem) => {
   await expect(readLockFile(`${folderWith({ lock: text })}/lock`)).rejects.toThrow(problem);

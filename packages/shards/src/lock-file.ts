@@ -1,4 +1,4 @@
-import { CrossbakeError, messageOf, readUserText, unlessMissing, writeFileAtomically } from "@crossbake/core";
+import { CrossbakeError, parseUserJson, readUserText, unlessMissing, writeFileAtomically } from "@crossbake/core";
 import type { LockedInput } from "./inputs.ts";
 
 const FORMAT_VERSION = 1;
@@ -11,17 +11,15 @@ export async function readLockFile(file: string): Promise<LockedGroups> {
   if (text === undefined) return {};
   const refuse = (problem: string, hint = "Restore it, or delete it to have it written anew."): CrossbakeError =>
     new CrossbakeError("bad-lock", `The lock ${file} ${problem}.`, { hint, kind: "usage" });
-  let lock: { formatVersion?: unknown; groups?: unknown } | null;
-  try {
-    lock = JSON.parse(text);
-  } catch (error) {
-    throw refuse(`is not JSON: ${messageOf(error)}`);
-  }
+  const parsed = await parseUserJson(text, (line, fault) => refuse(`is not JSON in line ${line} (${fault})`));
+  const lock = parsed as { formatVersion?: unknown; groups?: unknown } | null;
   if (typeof lock?.formatVersion === "number" && lock.formatVersion > FORMAT_VERSION) {
     throw refuse(`has format ${lock.formatVersion}; this Crossbake reads ${FORMAT_VERSION}`, "Upgrade Crossbake.");
   }
-  if (lock?.formatVersion !== FORMAT_VERSION || !isGroups(lock.groups)) throw refuse("does not have a lock's form");
-  return lock.groups;
+  const fault =
+    lock?.formatVersion === FORMAT_VERSION ? faultIn(lock.groups) : `formatVersion is not ${FORMAT_VERSION}`;
+  if (fault) throw refuse(`does not have a lock's form: ${fault}`);
+  return lock?.groups as LockedGroups;
 }
 
 /** One line for each file, so that a renewal reads well as a diff. */
@@ -36,12 +34,14 @@ export function writeLockFile(file: string, groups: LockedGroups): Promise<void>
   );
 }
 
-function isGroups(value: unknown): value is LockedGroups {
-  return (
-    typeof value === "object" &&
-    value !== null &&
-    Object.values(value).every((inputs) => Array.isArray(inputs) && inputs.every(isInput))
-  );
+function faultIn(groups: unknown): string | undefined {
+  if (typeof groups !== "object" || groups === null) return "it has no groups";
+  for (const [name, inputs] of Object.entries(groups)) {
+    if (!Array.isArray(inputs)) return `the group ${JSON.stringify(name)} is no list`;
+    const index = inputs.findIndex((input) => !isInput(input));
+    if (index >= 0) return `a field of ${JSON.stringify(inputs[index])} is missing or wrong`;
+  }
+  return undefined;
 }
 
 function isInput(input: Partial<Record<keyof LockedInput, unknown>> | null): boolean {

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { CrossbakeError, reportTask } from "@crossbake/core";
 import { chooseExecutor, type Executor, type ExecutorOptions, hostProblems } from "@crossbake/sandbox";
 import type { Store } from "@crossbake/store";
+import { armBubblewrap, isEmulatedOnArm } from "./arm-bubblewrap.ts";
 import { bootstrap } from "./bootstrap.ts";
 import { groupRequest } from "./catalog.ts";
 import { describeImage, IMAGE_FILE, type ImageDescriptor, soundDescriptor } from "./image.ts";
@@ -61,7 +62,7 @@ export class Supply {
   async executorOptions(): Promise<ExecutorOptions> {
     const tools = await this.tools();
     return {
-      bubblewrap: tools.command("bwrap"),
+      bubblewrap: (await isEmulatedOnArm()) ? await this.#armBubblewrap() : tools.command("bwrap"),
       launcher: (await this.#mounter())?.launcher,
       probeRoot: tools.root,
       folder: await this.store.temporaryFolder("executor"),
@@ -97,6 +98,12 @@ export class Supply {
   async close(): Promise<void> {
     await Promise.allSettled(this.#work.values());
     for (const close of this.#closers.splice(0)) await close();
+  }
+
+  #armBubblewrap(): Promise<string[]> {
+    const request = groupRequest("bubblewrap-arm64");
+    const files = this.pins.filesOf(request);
+    return armBubblewrap(this.store, this.pins.digestOf(files).slice(0, 32), () => this.fetch({ request, files }));
   }
 
   async #share(shard: Shard): Promise<void> {

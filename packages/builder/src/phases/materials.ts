@@ -47,7 +47,7 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const subject = { recipe: recipe.name, triplet: triplet(spec.platform) };
   const show = (text: string): void => store.emit({ type: "build-output", ...subject, text });
   // A delegate's store is out of the user's sight, so its logs go to the host's.
-  const keptLogs = process.env.CROSSBAKE_DELEGATE_LOGS ?? join(store.home, "logs");
+  const keptLogs = join(process.env.CROSSBAKE_DELEGATE_HOME ?? store.home, "logs");
   const keptStem = join(keptLogs, `${subject.recipe}.${subject.triplet}`);
   return {
     sources,

@@ -1,10 +1,12 @@
 import type { RunContext } from "@crossbake/builder";
 import { asCrossbakeError } from "@crossbake/core";
 import { findMirror, MIRROR_ORIGINS } from "@crossbake/debian";
+import { needsDelegate } from "@crossbake/delegate/needed";
 import { diagnoseHost, type HostCheck } from "@crossbake/sandbox";
 import { displayUrl, type Store } from "@crossbake/store";
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
+import { withStore } from "../context.ts";
 import { printJson, printLine } from "../output.ts";
 
 const HOST_CANNOT = 3;
@@ -23,13 +25,9 @@ export function register(program: Command): void {
 }
 
 async function doctor(options: { json?: boolean; offline?: boolean }): Promise<void> {
-  const { checks, runner, mirror } = await withBuildContext(options, async (context) => {
-    const { runner, check } = await tryRunner(context);
-    const checks = (await diagnoseHost(context.store.home)).map((other) =>
-      other.name === "apparmor" && runner === "userns" && other.status === "problem" ? HAS_PROFILE : other,
-    );
-    return { runner, checks: [...checks, check], mirror: await tryMirror(context.store) };
-  });
+  const { checks, runner, mirror } = needsDelegate()
+    ? await withStore(options, (await import("@crossbake/delegate")).examineDelegate)
+    : await withBuildContext(options, examine);
   // Another runner may work in spite of a problem, so only the real trial decides.
   const ok = runner !== undefined;
   if (!ok) process.exitCode = HOST_CANNOT;
@@ -38,6 +36,14 @@ async function doctor(options: { json?: boolean; offline?: boolean }): Promise<v
     const text = [detail, remedy].filter(Boolean).join("\n");
     printLine(`${name.padEnd(12)}${status.padEnd(9)}${text.replaceAll("\n", `\n${" ".repeat(21)}`)}`);
   }
+}
+
+async function examine(context: RunContext): Promise<{ runner?: string; checks: HostCheck[]; mirror: HostCheck }> {
+  const { runner, check } = await tryRunner(context);
+  const checks = (await diagnoseHost(context.store.home)).map((other) =>
+    other.name === "apparmor" && runner === "userns" && other.status === "problem" ? HAS_PROFILE : other,
+  );
+  return { runner, checks: [...checks, check], mirror: await tryMirror(context.store) };
 }
 
 async function tryMirror(store: Store): Promise<HostCheck & { address?: string; origin?: string }> {
