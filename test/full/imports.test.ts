@@ -54,6 +54,13 @@ test("a dependency that was not linked is added, and of two libraries none is ch
   expect([chosen.error, chosen.lines[1]]).toEqual([undefined, expect.stringMatching(/^warning lib\/libtwo.so/)]);
 });
 
+test("a plug-in is not linked to another plug-in", async () => {
+  const script = "mkdir $libdir/modules; shared one.c modules/one; shared two.c modules/two";
+  expect((await audited(IMPORTS, HOST, script, FILES)).lines).toEqual([
+    "warning lib/modules/two.so: It imports one from lib/modules/one.so, which it does not load.",
+  ]);
+});
+
 test("weak, unused and lent names are sound, also where section headers are gone", async () => {
   const files = {
     ...FILES,

@@ -11,8 +11,8 @@ export type Fault =
   /** Without a release, no listed one has it. */
   | { type: "too-new"; release: string | undefined; floor: string }
   | { type: "unlinked-system"; library: string }
-  /** `together`: a program of the package loads one of them with the file. */
-  | { type: "unlinked"; libraries: Binary[]; together: boolean }
+  /** `mayMeet`: they are plug-ins too, or a program of the package loads one of them with the file. */
+  | { type: "unlinked"; libraries: Binary[]; mayMeet: boolean }
   | { type: "not-exported"; library: string }
   | { type: "undefined" };
 
@@ -130,10 +130,13 @@ class Resolver {
     const mayBeOutside = this.unlisted(scope.outside).some((library) => mayDefine(library, name));
     const libraries = mayBeOutside ? [] : definers.filter(isLinkable);
     if (libraries.length > 0) {
-      return { type: "unlinked", libraries, together: libraries.length > 1 && this.meet(binary, libraries) };
+      return { type: "unlinked", libraries, mayMeet: libraries.length > 1 && this.meet(binary, libraries) };
     }
     const isExpected = mayBeOutside || (!isProgram && (host !== undefined || isHostApi(name)));
-    return this.tooNew(binary, name) ?? (isExpected ? undefined : { type: "undefined" });
+    const plugins = definers.filter(({ image }) => image.kind !== "executable");
+    const fault: Fault =
+      plugins.length > 0 ? { type: "unlinked", libraries: plugins, mayMeet: true } : { type: "undefined" };
+    return this.tooNew(binary, name) ?? (isExpected ? undefined : fault);
   }
 
   private meet(binary: Binary, libraries: readonly Binary[]): boolean {
@@ -175,5 +178,6 @@ function mayDefine(library: string, name: string): boolean {
 
 /** Nothing links against a plug-in. */
 function isLinkable({ entry, image }: Binary): boolean {
-  return image.kind === "library" && posix.basename(image.libraryName ?? entry.name).startsWith("lib");
+  const hasPrefix = posix.basename(image.libraryName ?? entry.name).startsWith("lib");
+  return image.kind === "library" && (hasPrefix || (entry.folder === "lib" && /\.(so|dylib)\b/.test(entry.name)));
 }

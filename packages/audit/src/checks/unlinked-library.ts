@@ -40,7 +40,7 @@ function choicesOf(fault: Fault): string[] {
 function treatmentOf(binary: Binary, fault: Unlinked): Pick<Observation, "repair" | "severity"> {
   if (fault.type === "unlinked-system") return { repair: { type: "edit", addNeeded: [fault.library] } };
   const [library, rival] = fault.libraries;
-  if (!library || rival) return { severity: fault.together ? "warning" : undefined };
+  if (!library || rival || fault.mayMeet) return { severity: fault.mayMeet ? "warning" : undefined };
   const { entry, image } = library;
   const name = shortName(image.libraryName ?? entry.name);
   const folder = posix.join(entry.folder, "../".repeat(name.split("/").length - 1));

@@ -9,11 +9,13 @@ import { distance, eachWord, follows, JUMP } from "./words.ts";
 /** How a file asks the system what the processor has. */
 const QUESTIONS = /^(_*getauxval|elf_aux_info|sysctlbyname)$/;
 /** The last marks a Go program, whose runtime reads the kernel's answer from its stack. */
-const ASKING_TEXTS = ["/proc/cpuinfo", "/proc/self/auxv", " Go buildinf:"];
+const ASKING_TEXTS = ["getauxval", "/proc/cpuinfo", "/proc/self/auxv", " Go buildinf:"];
 
 const READ_ID_REGISTER = new Pattern("110101010011100000000...........");
 const CALL = new Pattern("100101..........................");
 const ATOMICS_GUARD = new Pattern("00110100...................10000");
+/** `mov w0, #16`, which is AT_HWCAP. */
+const ASK_FOR_HWCAP = new Pattern(".1010010100000000000001000000000");
 /** `ubfx …, #8, #1`, by which the set-up of compilers' atomic helpers takes LSE's bit from getauxval's answer. */
 const ATOMICS_BIT = new Pattern(".10100110.001000001000..........");
 /** LLVM's runtime has the set-up of `__builtin_cpu_supports` right behind that, whether or not it is used. */
@@ -30,8 +32,9 @@ export function questionsOf(reader: Reader, image: BinaryImage): "anything" | "a
     const word = code.readInt32LE(at);
     readsRegister ||= READ_ID_REGISTER.matches(word);
     const call = ATOMICS_BIT.matches(word) ? follows(code, at, 3, CALL) : undefined;
+    if (call === undefined || follows(code, call, 3, ASK_FOR_HWCAP) === undefined) return;
     // The runtime is linked last, so the last match is its.
-    if (call !== undefined) setUp = { address, callee: address + call - at + distance(code.readInt32LE(call), 0, 26) };
+    setUp = { address, callee: address + call - at + distance(code.readInt32LE(call), 0, 26) };
   });
   if (isChosenAtLoad || readsRegister || !stringsIn(reader, ASKING_TEXTS).next().done) return "anything";
   const questions = symbols.filter(({ name, imported }) => imported && QUESTIONS.test(name));
