@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
+import { fetchManifest, isRemote } from "@crossbake/artifact";
 import { hasErrorCode } from "@crossbake/core";
 import {
   checkEnding,
@@ -21,11 +22,25 @@ type Options = Record<string, string | undefined>;
 type Needs = Partial<Pick<Errand, "reads" | "writes" | "readings">> & {
   /** The words that are paths, each with the path that it stands for, if that has been looked up. */
   paths?: [word: string | undefined, path?: string][];
+  /** Options to add, each with a path that was found on the host. */
+  options?: Record<string, string>;
 };
 
 /** What each command that needs a sandbox or its store touches on the host. All others run where they are. */
 const NEEDS: Record<string, (store: Store, words: string[], options: Options) => Promise<Needs>> = {
   build: building,
+  async why(store, words, options) {
+    const { reads = [], writes = [], ...needs } = await building(store, words, options);
+    return { ...needs, reads: [...reads, ...writes] };
+  },
+  async verify(store, [location = "", ...triplets], { recipe, out }) {
+    const { recipesFor } = await import("./commands/verify.ts");
+    const [found] = await recipesFor(store, await fetchManifest(store, location), location, recipe);
+    const file = found?.file ?? "";
+    const { reads, ...read } = await readOnHost(store, { file, triplets, cwd: process.cwd() });
+    const beside = isRemote(location) ? [] : [dirname(resolve(location))];
+    return { ...read, reads: [...reads, ...beside], paths: [[location], [out]], options: { "--recipe": file } };
+  },
   async dev(store, words, options) {
     const { reads = [], paths = [], ...needs } = await building(store, words, options);
     const { source } = options;
@@ -47,6 +62,9 @@ const NEEDS: Record<string, (store: Store, words: string[], options: Options) =>
   worker: async () => ({}),
 };
 
+/** These run no compiler. */
+const QUICK = ["cache", "why"];
+
 async function building(store: Store, [name = "", ...triplets]: string[], options: Options): Promise<Needs> {
   const { out = "products" } = options;
   const [cwd, file] = [process.cwd(), await findRecipeFile(name, process.cwd())];
@@ -60,18 +78,18 @@ export async function delegateCommand(command: Command, typed: readonly string[]
   const [needsOf, options] = [NEEDS[`${group} ${command.name()}`] ?? NEEDS[group], command.opts<Options>()];
   if (!needsOf || options.metaJson !== undefined) return false;
   const ending = await withStore({ offline: Boolean(options.offline) }, async (store, reporter) => {
-    const { reads = [], writes = [], readings, paths = [] } = await needsOf(store, command.args, options);
+    const { reads = [], writes = [], readings, ...needs } = await needsOf(store, command.args, options);
     const delegate = await findDelegate(store).catch((error: unknown) => {
       // Without an engine there is only the host's own store to look after.
       if (group !== "cache" || !hasErrorCode(error, "no-sandbox")) throw error;
     });
     if (!delegate) return undefined;
-    if (process.arch !== "x64" && group !== "cache") store.emit({ type: "warning", message: EMULATION });
+    if (process.arch !== "x64" && !QUICK.includes(group)) store.emit({ type: "warning", message: EMULATION });
     // Only on Windows does a document's path differ from the host's.
     const output = options.json && process.platform === "win32" && !options.debug ? "document" : "inherit";
     const words: Errand["words"] = (place) => {
       reporter.clear();
-      return translated(typed, paths, place);
+      return translated(typed, needs, place);
     };
     return runDelegated(store, delegate, { words, cwd: process.cwd(), reads, writes, readings, output });
   });
@@ -85,9 +103,13 @@ export async function delegateCommand(command: Command, typed: readonly string[]
   return true;
 }
 
-function translated(typed: readonly string[], paths: Required<Needs>["paths"], place: (path: string) => string) {
+function translated(
+  typed: readonly string[],
+  { paths = [], options = {} }: Needs,
+  place: (path: string) => string,
+): string[] {
   const pending = paths.filter(([word]) => word !== undefined);
-  return typed.map((text, index) => {
+  const words = typed.map((text, index) => {
     const [, option = "", value = ""] = /^(--[\w-]+=)?(.*)$/s.exec(text) ?? [];
     // A word that was looked up is an argument, and never an option's value.
     const mayBeArgument = option === "" && !/^--(out|source)$/.test(typed[index - 1] ?? "");
@@ -95,4 +117,6 @@ function translated(typed: readonly string[], paths: Required<Needs>["paths"], p
     const [, path] = (found < 0 ? undefined : pending.splice(found, 1)[0]) ?? [];
     return found < 0 ? text : option + (path ? place(path) : wordToGuest(value));
   });
+  const added = Object.entries(options).map(([option, path]) => `${option}=${place(path)}`);
+  return words.toSpliced(words.includes("--") ? words.indexOf("--") : words.length, 0, ...added);
 }

@@ -49,7 +49,7 @@ export async function runDelegated(store: Store, delegate: Delegate, errand: Err
       };
       // In files, since a command line shows in every list of processes, and the variables hold tokens.
       await writeFile(join(session, "order.json"), JSON.stringify(order));
-      const env = { ...settings.env, CROSSBAKE_DELEGATE_LOGS: toGuest(logs) };
+      const env = { ...settings.env, CROSSBAKE_DELEGATE_HOME: toGuest(store.home) };
       const variables = Object.entries(env).map(([name, value]) => `export ${name}=${shellQuote(value)}\n`);
       await writeFile(join(session, "variables.sh"), variables.join(""));
       const written = mounts.filter(({ writable }) => writable).map(({ target }) => target);

@@ -10,7 +10,7 @@ import { GUEST, toGuest } from "./paths.ts";
 /** The variables that the Linux side gets, apart from those that describe the host. */
 const PASSED =
   /^(CROSSBAKE_.*|(https?|ftp|all|no)_proxy|GITHUB_.*|GH_TOKEN|AWS_.*|npm_config_registry|CI|TERM|(NO|FORCE)_COLOR)$/i;
-const OF_THE_HOST = /^CROSSBAKE_(HOME|RUNNER|MOUNT|CONTAINER_ENGINE|DELEGATE_.*)$/;
+const OF_THE_HOST = ["CROSSBAKE_MOUNT", "CROSSBAKE_CONTAINER_ENGINE", "CROSSBAKE_DELEGATE_STORE"];
 
 /** Settings whose values, apart by commas, may be paths. */
 const PLACES: Record<string, keyof Access> = {
@@ -58,7 +58,7 @@ export async function guestSettings(folder: string): Promise<Access & { env: Rec
   const access: Record<keyof Access, string[]> = { reads: [...MIRROR_HINTS], writes: [] };
   const env: Record<string, string> = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
-    if (!PASSED.test(name) || OF_THE_HOST.test(name) || !/^\w+$/.test(name)) continue;
+    if (!PASSED.test(name) || OF_THE_HOST.includes(name) || !/^\w+$/.test(name)) continue;
     const use = PLACES[name];
     env[name] = use ? value.replace(ENTRY, (entry) => placeIn(entry, access[use])) : value;
   }
