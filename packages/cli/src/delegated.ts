@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { fetchManifest, isRemote } from "@crossbake/artifact";
-import { hasErrorCode } from "@crossbake/core";
+import { hasErrorCode, statusAfter } from "@crossbake/core";
 import {
   checkEnding,
   documentOf,
@@ -33,13 +33,14 @@ const NEEDS: Record<string, (store: Store, words: string[], options: Options) =>
     const { reads = [], writes = [], ...needs } = await building(store, words, options);
     return { ...needs, reads: [...reads, ...writes] };
   },
-  async verify(store, [location = "", ...triplets], { recipe, out }) {
-    const { recipesFor } = await import("./commands/verify.ts");
+  async verify(store, [given = "", ...words], { recipe, out }) {
+    const { claimOf, recipesFor } = await import("./commands/verify.ts");
+    const { location, words: triplets } = claimOf(given, words);
     const [found] = await recipesFor(store, await fetchManifest(store, location), location, recipe);
     const file = found?.file ?? "";
     const { reads, ...read } = await readOnHost(store, { file, triplets, cwd: process.cwd() });
     const beside = isRemote(location) ? [] : [dirname(resolve(location))];
-    return { ...read, reads: [...reads, ...beside], paths: [[location], [out]], options: { "--recipe": file } };
+    return { ...read, reads: [...reads, ...beside], paths: [[given], [out]], options: { "--recipe": file } };
   },
   async dev(store, words, options) {
     const { reads = [], paths = [], ...needs } = await building(store, words, options);
@@ -97,9 +98,10 @@ export async function delegateCommand(command: Command, typed: readonly string[]
   const { stdout, status, signal } = ending;
   // A shell's status is its command's, whatever that is.
   if (group !== "shell") checkEnding(ending);
-  if (stdout) printJson(documentOf(ending));
-  process.exitCode = status;
-  if (signal) process.kill(process.pid, signal);
+  if (stdout && !signal) printJson(documentOf(ending));
+  process.exitCode = signal ? statusAfter(signal) : status;
+  // A shell ends a loop only for a command that died of the signal. Windows has no such death.
+  if (signal && process.platform !== "win32") process.kill(process.pid, signal);
   return true;
 }
 

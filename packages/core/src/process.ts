@@ -1,5 +1,6 @@
 import { type SpawnOptions, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
+import { constants } from "node:os";
 import { delimiter, dirname, extname, isAbsolute, join } from "node:path";
 import { CrossbakeError, hasErrorCode, messageOf } from "./error.ts";
 
@@ -32,6 +33,11 @@ export async function runProgram(argv: readonly string[], options: ProgramOption
   if (hasErrorCode(cause, "ENOENT") && existsSync(options.cwd ?? ".")) throw missingProgram(argv[0] ?? "");
   if (cause) return { status: CANNOT_START, stdout, stderr: messageOf(cause) };
   return { status: exitCode ?? 1, stdout, stderr };
+}
+
+/** The status that a shell gives a process that a signal ended. */
+export function statusAfter(signal: NodeJS.Signals | null): number {
+  return 128 + constants.signals[signal ?? "SIGKILL"];
 }
 
 export function isOnPath(program: string): boolean {

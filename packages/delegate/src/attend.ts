@@ -1,12 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { constants } from "node:os";
-import { runProgram, startingWords } from "@crossbake/core";
+import { runProgram, startingWords, statusAfter } from "@crossbake/core";
 import { watchOver } from "@crossbake/sandbox";
 import type { Delegate, Trip } from "./delegate.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-const SIGNAL_STATUS_BASE = 128;
 
 export interface Ending {
   status: number;
@@ -51,7 +49,7 @@ export async function attend(
   for (const signal of signals) process.on(signal, passOn);
   try {
     const [code, killedBy] = (await once(client, "close")) as [number | null, NodeJS.Signals | null];
-    return { ...ending, status: code ?? SIGNAL_STATUS_BASE + constants.signals[killedBy ?? "SIGKILL"] };
+    return { ...ending, status: code ?? statusAfter(killedBy) };
   } finally {
     for (const signal of signals) process.off(signal, passOn);
     // A client that ends by itself has waited for the container, which `--rm` removes.

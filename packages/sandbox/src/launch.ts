@@ -1,12 +1,10 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
-import { constants } from "node:os";
 import type { Duplex, Readable, Writable } from "node:stream";
-import { CrossbakeError, shippedPath } from "@crossbake/core";
+import { CrossbakeError, shippedPath, statusAfter } from "@crossbake/core";
 import type { SandboxConfig } from "./config.ts";
 
 const KEPT_OUTPUT = 2000;
-const SIGNAL_STATUS_BASE = 128;
 
 export interface Launch {
   argv: readonly string[];
@@ -76,8 +74,8 @@ export async function launch(config: SandboxConfig, { argv, sideInput, env, stop
   try {
     const [code, killedBy] = (await once(child, "close")) as [number | null, NodeJS.Signals | null];
     if (streamError) throw streamError;
-    const status = code ?? SIGNAL_STATUS_BASE + constants.signals[killedBy ?? "SIGKILL"];
-    return { ...launched, status, signalled: status > SIGNAL_STATUS_BASE };
+    const status = code ?? statusAfter(killedBy);
+    return { ...launched, status, signalled: status >= statusAfter("SIGHUP") };
   } finally {
     signal?.removeEventListener("abort", end);
     for (const release of releases) release();
