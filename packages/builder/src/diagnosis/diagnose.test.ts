@@ -39,6 +39,12 @@ test.each([
   expect((await read(`probe.c:1:1: error: no\n${noise(20)}${ending}\n`)).summary).toContain("gperf");
 });
 
+test("CMake's error keeps its cause in a long log, also where it quotes the linker", async () => {
+  const report = `CMake Error at a.cmake:1 (message):\n${"  more\n\n".repeat(9)}    ld.lld: error: unable to find library -lz\n`;
+  const { summary, remedy } = await read(`${noise(30)}${report}${noise(30)}`);
+  expect([summary, remedy]).toEqual(["ld.lld: error: unable to find library -lz", expect.stringContaining("zlib")]);
+});
+
 test("a probe that missed a tool long before the end is not blamed", async () => {
   expect((await read(`./configure: line 9: git: command not found\n${noise(30)}`)).remedy).toBeUndefined();
 });
@@ -74,6 +80,7 @@ test.each([
   ["/meta/build.sh: line 1: cargo: command not found", 'add "rust" to the recipe\'s `compilers`'],
   ["/bin/sh: 1: ./gen: Exec format error", "`emulate: true`"],
   ["configure: error: in '/x':\nconfigure: error: cannot run test program while cross compiling", "`emulate: true`"],
+  ["configure: error: cannot run C compiled programs.\nIf you meant to cross compile, use '--host'.", "--host=$target"],
   ["curl: (6) Could not resolve host: example.org", "`network: true`"],
 ])("%j has a remedy", async (log, remedy) => {
   expect((await read(log)).remedy).toContain(remedy);
@@ -100,6 +107,15 @@ test("of config.log, only the check that configure gave up on counts", async () 
   expect(summary).toBe("ld.lld: error: unable to find library -lz");
   expect(remedy).toContain('dependency("zlib")');
   expect(message).not.toContain("old.h");
+});
+
+test("configure's own lines in config.log are not a compiler's", async () => {
+  const check =
+    "configure:1: checking it\n./conftest: Exec format error\nconfigure:2: error: in '/a':\nconfigure:3: error: no";
+  const { summary } = await read("configure: error: no\n", (folder) =>
+    writeFileSync(join(folder, "src/config.log"), check),
+  );
+  expect(summary).toBe("configure: error: no");
 });
 
 test("a config.log behind a link is not read", async () => {

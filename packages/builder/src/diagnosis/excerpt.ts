@@ -5,12 +5,12 @@ const SHORT_LOG = 12;
 const LINES_AFTER = 7;
 const LAST_LINES = 6;
 const MOST_LEAD_IN = 3;
-const LEAD_IN = /^In file included from |^\s+from |: [Ii]n (member )?function |^\S+:\d+:\d+:$|^\s+\d* \||^$/;
+const LEAD_IN = /^In file included from |^checking |^\s+from |: [Ii]n (member )?function |^\S+:\d+:\d+:$|^\s+\d* \||^$/;
 
 /** What is worth showing of a log: its first error and its last lines or, with no error known, more of those. */
 export function excerptOf(lines: readonly string[], error: Sighting | undefined): string[] {
   if (!error || lines.length <= SHORT_LOG) return lines.slice(-LATE_LINES);
-  let start = error.index;
+  let start = error.start ?? error.index;
   while (start > 0 && error.index - start < MOST_LEAD_IN && LEAD_IN.test(lines[start - 1] ?? "")) start--;
   const end = error.index + 1 + LINES_AFTER;
   const skipped = lines.length - LAST_LINES - end;
@@ -25,5 +25,7 @@ export function lastCheckOf(configLog: readonly string[], complaint: string): st
   if (start < 0) return [];
   const check = configLog.slice(start, end);
   const program = check.indexOf("configure: failed program was:");
-  return check.slice(0, program < 0 ? undefined : program).filter((line) => !/^configure:\d+: \$\? = 0$/.test(line));
+  return check
+    .slice(0, program < 0 ? undefined : program)
+    .filter((line) => !/^configure:\d+: (\$\? = 0$|error: )/.test(line));
 }

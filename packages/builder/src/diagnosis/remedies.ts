@@ -7,6 +7,7 @@ const DEBIAN_PACKAGES = new Map(Object.entries(providers.debianPackages));
 
 const FRAMEWORK_HEADER = /^([A-Z]\w+)\/\1\.h$/;
 const OF_CXX = { header: /^\w+$/, symbol: /std::|_cxa_|_gxx_|^operator / };
+const NO_HOST_OPTION = /If you meant to cross compile, use .--host/;
 const NO_NETWORK = /Could not resolve host|Temporary failure in name resolution|Network is unreachable/;
 
 /** The next step for an error. `ending` is the last of the log. */
@@ -16,6 +17,7 @@ export function remedyFor(
   compilers: readonly string[],
 ): string | undefined {
   if (NO_NETWORK.test(ending)) return "The network is off. Add the download to `sources`, or set `network: true`.";
+  if (NO_HOST_OPTION.test(ending)) return "Give configure `--build=$MACHTYPE --host=$target`.";
   if (!error) return undefined;
   const { kind, subject } = error;
   if ((kind === "header" || kind === "symbol") && !compilers.includes("c++") && OF_CXX[kind].test(subject)) {

@@ -3,6 +3,8 @@ export type SignKind = "header" | "library" | "symbol" | "tool" | "target-progra
 /** A line of a log that reports an error. */
 export interface Sighting {
   index: number;
+  /** The first line of its report, where that is an earlier one. */
+  start?: number;
   kind: SignKind;
   /** What is missing, or the place in a source. It is the same whichever compiler or linker reports it. */
   subject: string;
@@ -24,6 +26,7 @@ const FATAL: Sign[] = [
     "other",
     /^(?:\S*[/-])?(?:ld|ld\.lld|ld64\.lld|lld|clang|clang\+\+|gcc|g\+\+|cc1\w*|gfortran): (?:fatal )?error: (.+)/,
   ],
+  ["other", /^crossbake: /],
   ["other", /: (multiple definition of .+?')/],
   ["library", /^(?:Package '?|No package ')([\w.+-]+)'?(?: was|,.*,)? (?:not )?found/],
   ["library", /ERROR: (?:Dependency|C(?:\+\+)? (?:shared or static )?library) ["']([\w.+-]+)["'] not found/],
@@ -40,7 +43,6 @@ const LATE: Sign[] = [
   ["tool", /^(?:g?make(?:\[\d+\])?|(?:\S*\/)?env): ['‘]?([\w.+-]+)['’]?: No such file or directory$/],
 ];
 
-/** CMake says what is wrong below its `CMake Error` line. */
 const CMAKE_DETAILS: Sign[] = [
   ["library", /Could NOT find (\w+)/],
   ["library", /package configuration file provided by "([\w+-]+)"/],
@@ -48,6 +50,7 @@ const CMAKE_DETAILS: Sign[] = [
 ];
 
 export const LATE_LINES = 25;
+const LONGEST_CMAKE_ERROR = 40;
 const FROM_THE_SCRIPT = /^\/meta\/\w+\.sh: line \d+: /;
 const IGNORED_BY_MAKE = /^g?make.*Error \d+ \(ignored\)$/;
 
@@ -67,8 +70,15 @@ export function firstError(lines: readonly string[]): Sighting | undefined {
   return undefined;
 }
 
-function cmakeDetail(lines: readonly string[], index: number): Sighting | undefined {
-  return sighting(lines, index, CMAKE_DETAILS) ?? sighting(lines, index + 1, CMAKE_DETAILS);
+/** Below `CMake Error` comes an indented text, which may quote a compiler. */
+function cmakeDetail(lines: readonly string[], start: number): Sighting | undefined {
+  const block = lines.slice(start, start + LONGEST_CMAKE_ERROR);
+  for (const [offset, line] of block.entries()) {
+    if (offset > 0 && /^\S/.test(line)) break;
+    const detail = sighting([line.trim()], 0, offset > 0 ? [...CMAKE_DETAILS, ...FATAL] : CMAKE_DETAILS);
+    if (detail) return { ...detail, index: start + offset, start };
+  }
+  return undefined;
 }
 
 function sighting(lines: readonly string[], index: number, signs: readonly Sign[]): Sighting | undefined {
