@@ -17,7 +17,10 @@ const OUTPUT_NAME = /^(SHA256SUMS|\.crossbake\.lock[^/]*|\.[^/]*\.partial|[^/]+\
 /** Tells Crossbake's own files from a directory source's. Gives nothing where the source can hold none. */
 export function ownFilesIn(source: DirectorySource, own: OwnFolders): ((path: RawPath) => boolean) | undefined {
   const root = realPlace(rawPathOf(source.path));
-  const [home, out] = [own.home, own.out].map((folder) => (folder ? realPlace(rawPathOf(folder)) : undefined));
+  // A delegate's Linux side has its store in a volume, but may be shown the host's.
+  const [home, out] = [process.env.CROSSBAKE_DELEGATE_HOME ?? own.home, own.out].map((folder) =>
+    folder ? realPlace(rawPathOf(folder)) : undefined,
+  );
   if (home === root) {
     throw new CrossbakeError("bad-source", `The directory source ${source.path} is the store.`, {
       hint: "Point CROSSBAKE_HOME at a folder of its own.",
