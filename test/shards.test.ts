@@ -154,6 +154,7 @@ test("a rotted pin is renewed with one warning, kept in the store, and an error 
     JSON.stringify({ formatVersion: 1, groups: { "hostTools gperf": [gone] } }),
   );
   const store = await borrowingStore();
+  Object.assign(store.env, NO_PROXY, { CROSSBAKE_DEBIAN_ARCHIVE: (await serveFolder(folderWith())).url });
   const locked = await build(folder, HOST, { ...store, words: ["--locked"] });
   expect([locked.status, locked.json.error.code]).toEqual([3, "pin-rotted"]);
   const renewed = await built(folder, `${HOST},${MUSL}`, store);

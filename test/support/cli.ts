@@ -45,3 +45,10 @@ export async function sh(cwd, script, ...words) {
   if (status !== 0) throw new Error(`${script}\n${stderr}`);
   return stdout;
 }
+
+/** A folder for PATH that has, of the host's programs, only these. */
+export async function programsOnly(names) {
+  const folder = folderWith();
+  await sh(folder, 'for name; do if found=$(command -v "$name"); then ln -s "$found" .; fi; done', "-", ...names);
+  return folder;
+}

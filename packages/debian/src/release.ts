@@ -4,7 +4,7 @@ import { displayUrl, type Store } from "@crossbake/store";
 import { snapshotTime } from "./archive.ts";
 import { parseStanzas, wordsOf } from "./control.ts";
 import type { Mirror } from "./mirror.ts";
-import { signedText } from "./signature.ts";
+import { leavingNothing, signedText } from "./signature.ts";
 import { fetchUnhashed, type PoolFile } from "./transport.ts";
 
 /** Debian 13. */
@@ -25,7 +25,8 @@ const checked = new WeakMap<Mirror, Map<string, Promise<Release>>>();
 export function releaseAt(store: Store, mirror: Mirror, suite = SUITE): Promise<Release> {
   const known = checked.get(mirror) ?? new Map<string, Promise<Release>>();
   const release =
-    known.get(suite) ?? store.withTemporaryFolder("release", (folder) => read(store, mirror, suite, folder));
+    known.get(suite) ??
+    store.withTemporaryFolder("release", (folder) => leavingNothing(store, () => read(store, mirror, suite, folder)));
   checked.set(mirror, known.set(suite, release));
   return release;
 }

@@ -19,12 +19,16 @@ interface Checker {
 
 /** The text of a clear-signed file from `mirror`, if Debian has signed it. `scratch` is an empty folder. */
 export async function signedText(store: Store, mirror: Mirror, file: string, scratch: string): Promise<string> {
-  const locked = await lockedGroup<PoolFile>("index-check");
-  const absent = await missingOf(store, locked);
+  const checker = await checkerFrom(store, mirror, await lockedGroup("index-check"), join(scratch, "checker"));
+  return check(checker, file, scratch, mirror);
+}
+
+/** Takes the checker's files out of the store again if `work` brought them and fails: a bad mirror leaves nothing. */
+export async function leavingNothing<T>(store: Store, work: () => Promise<T>): Promise<T> {
+  const absent = await missingOf(store, await lockedGroup("index-check"));
   try {
-    return await check(await checkerFrom(store, mirror, locked, join(scratch, "checker")), file, scratch, mirror);
+    return await work();
   } catch (error) {
-    // A mirror that cannot be trusted leaves nothing behind.
     for (const { sha256 } of absent) await store.remove("file", sha256);
     throw error;
   }
