@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unpackCondaFile } from "@crossbake/conda";
-import { isOnPath, sha256OfFile, shippedPath } from "@crossbake/core";
+import { isOnPath, sha256OfFile, shellQuote, shippedPath } from "@crossbake/core";
 import { findMirror } from "@crossbake/debian";
 import { openStore } from "@crossbake/store";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
@@ -10,7 +10,7 @@ import { borrowingStore, build, built, HOST, recipeFolder } from "../support/bui
 import { CLI, crossbake, folderWith, run, sh } from "../support/cli.ts";
 import { LOCK } from "../support/debian.ts";
 import { NO_PROXY, serveFolder } from "../support/server.ts";
-import { onTerminal } from "../support/terminal.ts";
+import { inTerminal } from "../support/terminal.ts";
 
 const LZ4 = "537512904744b35e232912055ccf8ec66d768639ff3abe5788d90d792ec5f48b";
 const NO_IMAGE = {
@@ -81,7 +81,9 @@ describe("on a host with nothing of Debian's", () => {
     expect([status, json.error.code]).toEqual([1, "offline"]);
     const refused = await onHost(NO_APT, ["build", needsIndex(), HOST, "--out", folderWith()], env);
     expect([refused.status, refused.json.error.code]).toEqual([3, "no-debian-mirror"]);
-    const terminal = onTerminal(["doctor"], { env: { ...env, CI: "" }, launcher: dressed(NO_APT) });
+    const terminal = inTerminal([...dressed(NO_APT), process.execPath, CLI, "doctor"].map(shellQuote).join(" "), {
+      env: { ...env, CI: "" },
+    });
     await terminal.expect(/address of a Debian mirror\?/);
     terminal.type(`${mirror}\n`);
     await terminal.expect(/by your answer/);

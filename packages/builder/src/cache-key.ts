@@ -29,10 +29,10 @@ export function cacheKey(ingredients: Ingredients): string {
 /** All that can change a build's bytes or its record. Where the recipe lies and what else it builds cannot. */
 export function keyInputs({ spec, ...others }: Ingredients): KeyInputs {
   const { recipe, platform, toolchain, products, waivers, sdk, skipAudit, lenient, trial, testSkipped } = spec;
-  const { name, version, script, test, emulate, split } = recipe;
+  const { name, version, script, test, emulate, split, lockFiles } = recipe;
   return {
     ...others,
-    recipe: { name, version, script, test, emulate, split },
+    recipe: { name, version, script, test, emulate, split, lockFiles },
     triplet: triplet(platform),
     toolchain,
     products: products.map((product) => ({ ...product, platforms: undefined })),

@@ -1,7 +1,7 @@
 import { filterAllows, type Platform } from "@crossbake/platform";
 import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
 import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
-import { emulationOf, type Toolchain } from "@crossbake/toolchain";
+import { emulationOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
 import type { MacosSdk } from "./macos-sdk.ts";
 import type { RunContext } from "./types.ts";
 
@@ -47,11 +47,14 @@ export async function resolveSpec(
       ? emulation.impossible
       : undefined;
   const tests = recipe.test !== undefined && reasonToSkip === undefined;
+  const loadable = products.filter((product) => isLoadable(product, toolchain));
+  // Only Node can tell whether an addon works, which is worth an emulator.
+  const hasAddon = reasonToSkip === undefined && loadable.some(({ type }) => type === "nodeAddon");
   const loads =
     !skipAudit &&
     recipe.compilers.length > 0 &&
-    products.some(({ type, dontDlopen }) => type === "library" && !dontDlopen) &&
-    (isNative || tests || recipe.emulate);
+    loadable.length > 0 &&
+    (isNative || tests || recipe.emulate || hasAddon);
   return {
     recipe,
     platform,
@@ -68,6 +71,10 @@ export async function resolveSpec(
         : undefined,
     testSkipped: recipe.test === undefined ? undefined : reasonToSkip,
   };
+}
+
+export function isLoadable({ type, dontDlopen }: Product, toolchain: Toolchain): boolean {
+  return !dontDlopen && (type === "library" || (type === "nodeAddon" && targetNodeOf(toolchain) !== undefined));
 }
 
 async function sdkFor(context: RunContext, products: readonly Product[]): Promise<MacosSdk | undefined> {

@@ -1,4 +1,5 @@
 import testGlibc from "../../../platforms/test-glibc.json" with { type: "json" };
+import { targetNodeOf } from "./node.ts";
 import { ownSysrootOf, PATHS, prefixOf, type World } from "./paths.ts";
 import { runtimeFoldersOf } from "./runtimes.ts";
 import type { Toolchain } from "./types.ts";
@@ -26,7 +27,8 @@ export function emulationOf(toolchain: Toolchain): Emulation {
   const { march = "", libc } = platform.tags;
   if (row.emulator === undefined) return { impossible: `no emulator runs programs for ${row.target}` };
   if (BEYOND_QEMU.includes(march)) return { impossible: `no emulator runs ${march} code` };
-  if (row.emulator === "wine") return { shardKinds: WINE_KINDS[row.bits], isNative: false };
+  if (row.emulator === "wine")
+    return { shardKinds: [...WINE_KINDS[row.bits], ...(targetNodeOf(toolchain)?.shardKinds ?? [])], isNative: false };
   const emulator = emulatorOf(toolchain);
   const glibcKind = libc === "glibc" ? glibcKindOf(toolchain) : undefined;
   const libcKinds = glibcKind === undefined || glibcKind === "root" ? [] : [glibcKind];

@@ -1,6 +1,7 @@
 import { type Finding, findingOf, OTHER_CHECKS } from "@crossbake/audit";
 import { runCaptured } from "@crossbake/sandbox";
 import { PATHS } from "@crossbake/toolchain";
+import { isLoadable } from "../spec.ts";
 import type { Audited } from "./audit.ts";
 import { deadline } from "./script.ts";
 import type { Site } from "./workspace.ts";
@@ -10,11 +11,11 @@ const UNBOUND = /^unbound: .*(?:undefined symbol: ([^\s,]+)|: (\S+): symbol not 
 
 /** Loads each library product with every symbol bound, as a user's program might. */
 export async function loadLibraries(
-  { executor, config }: Site,
+  { executor, config, workspace }: Site,
   { products, openSymbols }: Pick<Audited, "products" | "openSymbols">,
   seconds: number,
 ): Promise<Finding[]> {
-  const libraries = products.filter(({ product }) => product.type === "library" && !product.dontDlopen);
+  const libraries = products.filter(({ product }) => isLoadable(product, workspace.world.toolchain));
   const words = libraries.flatMap(({ path, product }) => [path, product.dlopenFlags.join(" ")]);
   const command = ["/bin/bash", `${PATHS.shell}/load-libraries.sh`, ...words];
   const signal = deadline(seconds);

@@ -8,6 +8,7 @@ import { type FetchedSource, fetchSources } from "@crossbake/sources";
 import type { Store } from "@crossbake/store";
 import { type Dependencies, mapClosures } from "../dependencies.ts";
 import type { Job } from "../job.ts";
+import { type LockedPackages, lockedPackagesOf } from "../locked/index.ts";
 import { type BuildSpec, shardsOf } from "../spec.ts";
 import type { RunContext } from "../types.ts";
 import type { Unpacked } from "./dependency-files.ts";
@@ -17,6 +18,7 @@ import type { Manner } from "./workspace.ts";
 /** All that a build takes from the store and the run. No later phase knows either. */
 export interface Materials {
   sources: readonly FetchedSource[];
+  locked: LockedPackages | undefined;
   dependencies: Dependencies<Unpacked>;
   /** The roots of the script and of the test. */
   layers: Record<"build" | "test", readonly string[]>;
@@ -51,6 +53,7 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const keptStem = join(keptLogs, `${subject.recipe}.${subject.triplet}`);
   return {
     sources,
+    locked: await lockedPackagesOf(context, recipe, sources, layers),
     dependencies,
     layers: { build: layers.slice(0, spec.script.shards.length), test: layers },
     shardIds: ids,

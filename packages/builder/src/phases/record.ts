@@ -12,7 +12,7 @@ import type { Packed } from "./parts.ts";
 
 interface Results {
   records: readonly ManifestDependency[];
-  materials: Pick<Materials, "logs" | "shardIds" | "testLibc">;
+  materials: Pick<Materials, "logs" | "shardIds" | "testLibc" | "locked">;
   audited: Audited;
   packed: Packed;
   waivers: Waivers;
@@ -31,6 +31,7 @@ export async function recordBuild(spec: BuildSpec, results: Results, folder: str
     ...packed.trees,
     logs: { tarball, sha256, size },
     sources: [],
+    packages: materials.locked?.packages,
     products: productRecords(audited.products),
     findings: [...progress.findings, ...judged(unused, lenient)],
     dependencies: records,

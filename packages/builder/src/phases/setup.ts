@@ -4,6 +4,7 @@ import { triplet } from "@crossbake/platform";
 import type { SandboxConfig } from "@crossbake/sandbox";
 import { PATHS } from "@crossbake/toolchain";
 import type { Job } from "../job.ts";
+import { mountLockedPackages } from "../locked/index.ts";
 import type { RunContext } from "../types.ts";
 import { mountCcache } from "./ccache.ts";
 import { DebugShell } from "./debug.ts";
@@ -36,6 +37,7 @@ export async function setUp(context: RunContext, job: Job, scratch: string): Pro
   await plant(dependencies.host, workspace.onHost(PATHS.hostPrefix), emit);
   const planted = await plant(dependencies.target, workspace.prefix, emit);
   const placed = await placeScript(workspace, { text: recipe.script, file: recipe.scriptFile });
+  mountLockedPackages(workspace, materials.locked);
   await mountCcache(workspace, { store, spec, shardIds, isForced: Boolean(settings.force) });
 
   // A debug shell is another sandbox, which has to find the script's files and its changes to the root.

@@ -3,6 +3,7 @@ import { type Limit, readLimit, unpackArchive } from "@crossbake/archive";
 import type { Waivers } from "@crossbake/audit";
 import { asCrossbakeError, type CrossbakeError } from "@crossbake/core";
 import { PATHS } from "@crossbake/toolchain";
+import { mountLockedPackages } from "../locked/index.ts";
 import type { BuildSpec } from "../spec.ts";
 import type { Audited } from "./audit.ts";
 import type { DebugShell } from "./debug.ts";
@@ -37,6 +38,7 @@ export async function tryTarball(spec: BuildSpec, materials: Materials, trial: T
   if (script) {
     await plant(dependencies.host, workspace.onHost(PATHS.hostPrefix), emit);
     await workspace.laySources(sources);
+    mountLockedPackages(workspace, materials.locked);
   }
   const site = { workspace, executor, logs, config: workspace.config() };
   const failed = async (observed: Observed, error: CrossbakeError): Promise<Outcome> => {
