@@ -114,6 +114,15 @@ describe("a GitHub release", () => {
     ]);
   });
 
+  test("that is immutable gets its assets as a draft, which a later run takes up", async () => {
+    const [github, folder] = [await serveGitHub({ immutable: true }), recipeFolder()];
+    github.faults["PATCH /"] = [404];
+    expect([(await deploy(github, folder, HOST)).status, github.tags]).toEqual([1, []]);
+    expect((await deploy(github, folder, HOST)).json.deployed).toEqual([`${github.url}/page`]);
+    expect([github.tags, github.releases.length, github.uploads]).toEqual([["Demo-v1.0.0+0"], 1, 5]);
+    expect((await deploy(github, folder, MUSL)).json.error.hint).toMatch(/--build-number.*--draft/);
+  });
+
   test("is not begun without a token or after a failure, and a refusal shows no token", async () => {
     const github = await serveGitHub();
     expect((await deploy(github, recipeFolder(), HOST, { token: " " })).json).toMatchObject({

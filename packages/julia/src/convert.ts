@@ -107,7 +107,9 @@ function compilersOf(listed: Value, triplets: readonly string[]): Compiler[] | u
     .filter((name) => name !== "c");
   const unknown = others.find((name) => name !== "go" && name !== "rust");
   if (unknown) throw new Unsupported(`the compiler :${unknown}`);
-  if (triplets.some((triplet) => triplet.includes("libgfortran"))) others.push("fortran");
+  const tagged = triplets.filter((triplet) => triplet.includes("libgfortran"));
+  if (tagged.length === triplets.length || tagged.some((triplet) => triplet.includes("libgfortran5")))
+    others.push("fortran");
   return others.length > 0 ? (["c", "c++", ...others] as Compiler[]) : undefined;
 }
 

@@ -1,9 +1,11 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { treeHash } from "@crossbake/archive";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.ts";
 import { SEEDED } from "../../../test/support/seeded.ts";
+import { hostToolsOf } from "./apk.ts";
 import { semverRange } from "./compat.ts";
 import { readJuliaBuilds } from "./read.ts";
 
@@ -56,6 +58,23 @@ test.each([
   ],
   ["result = length(filter(!Sys.isbsd, supported_platforms(; exclude=Sys.iswindows)))", "12"],
   ['result = get(ENV, "HOME", "unset")', "unset"],
+  ['result = join([!in(1, (1, 2)), !in(3, (1, 2)), !isa("", String)], " ")', "false true false"],
+  ["macro twice(x)\n :(2 * $(esc(x)))\nend\nf(y) = @twice(y + 1)\nresult = f(2)", "6"],
+  [
+    "macro keep(name, values...)\n quote\n  t = max($(values...))\n  $(esc(name)) = string($(string(name)), t)\n end\nend\nt = 0\n@keep x 1 5\nresult = x * string(t)",
+    "x50",
+  ],
+  ["module M\n xs = [1]\nend\ny = 2\n@eval M push!(xs, $y)\nresult = M.xs", "[1, 2]"],
+  [
+    'result = sprint(io -> println(io, [v"1"], repr("$(1)\\$"))) * join(eachline(IOBuffer("a\\nb\\n")))',
+    'VersionNumber[v"1.0.0"]"1\\$"\nab',
+  ],
+  ['result = try error("no") catch e; sprint(showerror, e) end', "no"],
+  ['f(::Val{true}) = "y"\nf(x::Val{false}) = "n"\nresult = f(Val{true}()) * f(Val(false))', "yn"],
+  [
+    "result = string(Char('a' - 1 + 3), 'c' - 'a', string(10; base=16, pad=2), match(r\"(?<n>\\d)\", \"a7\")[:n])",
+    "c20a7",
+  ],
   [
     `function f(p)\n if length(p) == 2\n${'  g = "long enough to lose the grammar"\n'.repeat(200)}  return "right"\n end\nend\nresult = f([1, 2])`,
     "right",
@@ -73,10 +92,27 @@ test("include is relative to the file that has it", () => {
   ).toBe("1");
 });
 
+test("tree_hash is git's", async () => {
+  const files = { "d/a.b": "1", "d/a/c": "2" };
+  const expected = await treeHash(join(folderWith(files), "d"));
+  expect(evaluate('result = bytes2hex(Pkg.GitTools.tree_hash("../d"))', files)).toBe(expected);
+});
+
+test.each([
+  [
+    "apk update && apk add --no-cache py3-yaml texinfo=7 cmake; apk add nasm # yasm",
+    ["nasm", "python3-yaml", "texinfo"],
+  ],
+  ["apk --no-cache add \\\n  glib-dev\n# apk update && apk add nasm\napk del bc", ["libglib2.0-dev"]],
+])("%j brings the host tools %j", (script, tools) => {
+  expect(hostToolsOf(script)).toEqual(tools);
+});
+
 describe("what cannot be evaluated is refused with its place", () => {
   test.each([
     ["x = 1\nrun(`rm -r /`)", /build_tarballs\.jl:2: cannot evaluate the name run/],
     ['\n\ndownload("http://127.0.0.1/")', /:3: cannot evaluate the name download/],
+    ['x = sprint(io -> Downloads.download("http://127.0.0.1/", io))', /cannot evaluate a download/],
     ["@eval x = 1", /:1: cannot evaluate the macro @eval/],
     ["x = [1 2; 3 4]", /a matrix/],
     ["x = (1,\n", /this syntax/],

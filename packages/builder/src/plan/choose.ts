@@ -35,12 +35,10 @@ export async function choose(offers: Offers, need: Need): Promise<Choice> {
   for await (const place of offers.byPlace(wanted, requirements, asker, keeperOf(chain))) {
     seen.push(...place);
     const fitting = await acceptable(place, requirements);
-    const choices = targets.flatMap((target) =>
-      fitting.flatMap((offer) => {
-        const platform = selectForConsumer(platformsOf(offer), target);
-        return platform ? { offer, platform } : [];
-      }),
-    );
+    const choices = fitting.flatMap((offer) => {
+      const [platform] = targets.flatMap((target) => selectForConsumer(platformsOf(offer), target) ?? []);
+      return platform ? { offer, platform } : [];
+    });
     for (const choice of choices) {
       if (passedOver && !canBuild(passedOver) && choice.offer.recipe) return passedOver;
       if (!looksFurther || (canBuild(choice) && !(await isInOwnWay(choice, chain)))) return choice;

@@ -85,11 +85,12 @@ function parameterOf(node: Node): Parameter {
   if (node.type === "KwArg" || node.type === "Assignment")
     return { ...parameterOf(child(node, 0)), fallback: child(node, -1) };
   if (node.type === "SplatExpression") return { ...parameterOf(child(node, 0)), isRest: true };
-  const annotation = untyped(node) === node ? "" : child(node, -1).text;
+  const annotation = untyped(node) === node && !node.text.startsWith("::") ? "" : child(node, -1).text;
   const listed = /^Union\{(.*)\}$/s.exec(annotation)?.[1] ?? annotation;
   // What a collection holds is not looked at.
   const types = /^Val\{/.test(listed) ? [listed] : (listed.replace(/\{[^{}]*\}/g, "").match(/\w+(?![\w.])/g) ?? []);
-  return { target: untyped(node), types, isRest: false };
+  const target = node.text.startsWith("::") ? { ...node, type: "Identifier", text: "_", children: [] } : untyped(node);
+  return { target, types, isRest: false };
 }
 
 function takes({ positional }: Method, count: number): boolean {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { CrossbakeError, type Emit, messageOf } from "@crossbake/core";
-import { EnvHttpProxyAgent, fetch, type RequestInit, type Response } from "undici";
+import { certificateHint, newDispatcher } from "@crossbake/store";
+import { type Dispatcher, fetch, type RequestInit, type Response } from "undici";
 
 const ATTEMPTS = 4;
 const LONGEST_WAIT_SECONDS = 120;
@@ -19,11 +20,15 @@ export interface Call {
 /** GitHub's REST API, with its rate limits and paging. The token goes into headers and nowhere else. */
 export class GitHub {
   readonly #base = (process.env.GITHUB_API_URL || "https://api.github.com").replace(/\/+$/, "");
-  readonly #token: string;
-  readonly #dispatcher = new EnvHttpProxyAgent({ proxyTunnel: false });
+  readonly #token = GitHub.token();
 
-  constructor(private readonly emit: Emit) {
-    this.#token = GitHub.token();
+  private constructor(
+    private readonly emit: Emit,
+    private readonly dispatcher: Dispatcher,
+  ) {}
+
+  static async connect(emit: Emit): Promise<GitHub> {
+    return new GitHub(emit, await newDispatcher());
   }
 
   static token(): string {
@@ -51,11 +56,11 @@ export class GitHub {
         },
         body: body?.(),
         duplex: "half",
-        dispatcher: this.#dispatcher,
+        dispatcher: this.dispatcher,
       }).catch((cause: Error) => {
         throw this.#failure(
           `${subject} failed: ${messageOf(cause.cause ?? cause)}`,
-          "Check the network, and deploy again.",
+          certificateHint(cause.cause) ?? "Check the network, and deploy again.",
         );
       });
       if (response.ok || accept.includes(response.status)) return response;
@@ -86,7 +91,7 @@ export class GitHub {
   }
 
   close(): Promise<void> {
-    return this.#dispatcher.destroy();
+    return this.dispatcher.destroy();
   }
 
   #failure(message: string, hint: string): CrossbakeError {

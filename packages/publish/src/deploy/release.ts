@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { CrossbakeError } from "@crossbake/core";
+import type { Response } from "undici";
 import type { GitHub } from "./github.ts";
 
 const UPLOAD_ATTEMPTS = 3;
@@ -11,6 +12,15 @@ interface Asset {
   state: string;
   /** Absent on old assets. */
   digest?: string | null;
+}
+
+interface Facts {
+  id: number;
+  tag_name: string;
+  draft: boolean;
+  immutable?: boolean;
+  upload_url: string;
+  html_url: string;
 }
 
 export interface Upload {
@@ -26,32 +36,39 @@ export class Release {
   private constructor(
     private readonly github: GitHub,
     private readonly path: string,
-    private readonly facts: { id: number; upload_url: string; html_url: string },
+    private facts: Facts,
   ) {}
 
-  static async open(github: GitHub, repository: string, tag: string): Promise<Release> {
+  /** The release of a tag, whether it is published or a draft. */
+  static async find(github: GitHub, repository: string, tag: string): Promise<Release | undefined> {
     const path = `/repos/${repository}/releases`;
-    const byTag = `${path}/tags/${encodeURIComponent(tag)}`;
-    let response = await github.call(byTag, { accept: [404] });
-    if (!response.ok) {
-      const body = (): string => JSON.stringify({ tag_name: tag, name: tag });
-      response = await github.call(path, { method: "POST", body, accept: [422] });
-      // Another job may have made it meanwhile.
-      if (!response.ok && (await response.clone().text()).includes("already_exists"))
-        response = await github.call(byTag);
-    }
-    if (!response.ok) {
-      throw new CrossbakeError(
-        "deploy-failed",
-        `GitHub refused the release ${tag}: ${(await response.text()).slice(0, 300)}`,
-        {
-          hint: "The repository needs at least one commit, for the tag to point at.",
-        },
-      );
-    }
-    const release = new Release(github, path, (await response.json()) as Release["facts"]);
+    const response = await github.call(`${path}/tags/${encodeURIComponent(tag)}`, { accept: [404] });
+    // A draft has no tag yet, and is found only in the list.
+    const facts = response.ok
+      ? ((await response.json()) as Facts)
+      : (await github.list<Facts>(path)).findLast(({ tag_name }) => tag_name === tag);
+    if (!facts) return undefined;
+    const release = new Release(github, path, facts);
     await release.#refresh();
     return release;
+  }
+
+  /** Where releases are immutable, only a draft takes assets. */
+  static async draft(github: GitHub, repository: string, tag: string): Promise<Release> {
+    const path = `/repos/${repository}/releases`;
+    const body = (): string => JSON.stringify({ tag_name: tag, name: tag, draft: true });
+    const response = await github.call(path, { method: "POST", body, accept: [422] });
+    const hint = "The repository needs at least one commit, for the tag to point at.";
+    return new Release(github, path, await factsOf(response, tag, hint));
+  }
+
+  async publish(): Promise<void> {
+    const { id, tag_name, draft } = this.facts;
+    if (!draft) return;
+    const body = (): string => JSON.stringify({ tag_name, draft: false });
+    const response = await this.github.call(`${this.path}/${id}`, { method: "PATCH", body, accept: [422] });
+    const hint = "The draft stays. The tag of an immutable release cannot be used again: raise --build-number.";
+    this.facts = await factsOf(response, tag_name, hint);
   }
 
   get url(): string {
@@ -72,7 +89,17 @@ export class Release {
     return asset && (await this.#download(asset)).text();
   }
 
+  /** Frees a name, which every upload does first. */
   async remove(name: string): Promise<void> {
+    if (this.facts.immutable) {
+      throw new CrossbakeError(
+        "already-published",
+        `The release ${this.facts.tag_name} is immutable, and cannot take ${name}.`,
+        {
+          hint: "Deploy with a higher --build-number. Where several machines add to one release, give all but the last --draft.",
+        },
+      );
+    }
     for (const { id } of this.#assets.filter((asset) => asset.name === name)) {
       await this.github.call(`${this.path}/assets/${id}`, { method: "DELETE", accept: [404] });
     }
@@ -124,6 +151,12 @@ export class Release {
   #download({ id }: Asset): ReturnType<GitHub["call"]> {
     return this.github.call(`${this.path}/assets/${id}`, { headers: { accept: "application/octet-stream" } });
   }
+}
+
+async function factsOf(response: Response, tag: string, hint: string): Promise<Facts> {
+  if (response.ok) return (await response.json()) as Facts;
+  const message = `GitHub refused the release ${tag}: ${(await response.text()).slice(0, 300)}`;
+  throw new CrossbakeError("deploy-failed", message, { hint });
 }
 
 export function alreadyPublished(name: string): CrossbakeError {
