@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { built, HOST, MUSL, recipe, recipeFolder } from "../support/builds.ts";
 import { crossbake, folderWith } from "../support/cli.ts";
+import { NO_PROXY, serveFolder } from "../support/server.ts";
 
 const MANIFEST = "products/Demo.v1.0.0.json";
 const buildIn = (cwd, triplets = HOST) => built(".", triplets, { cwd, out: "products" });
@@ -24,6 +25,9 @@ test("a sound build is built again and found identical, also where its outputs l
   expect(stderr).toContain(`Demo ${HOST}: script`);
 
   appendFileSync(last.tarball, "more");
+  const { url } = await serveFolder(cwd);
+  const served = await crossbake(["verify", `${url}/${MANIFEST}`], { cwd, env: NO_PROXY });
+  expect([served.status, served.stdout.match(/identical|different/g)]).toEqual([1, ["identical", "different"]]);
   const altered = await crossbake(["verify", last.tarball, "--json"], { cwd });
   expect([altered.status, altered.json.builds]).toMatchObject([
     1,

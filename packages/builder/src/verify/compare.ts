@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { unpackArchive } from "@crossbake/archive";
 import {
@@ -8,8 +9,8 @@ import {
   publishedArtifact,
   tarballLocation,
 } from "@crossbake/artifact";
-import { CrossbakeError, sha256OfFile, unlessMissing } from "@crossbake/core";
-import type { Store } from "@crossbake/store";
+import { CrossbakeError, hasErrorCode, reportTask, sha256OfFile, unlessMissing } from "@crossbake/core";
+import { displayUrl, fetchToFile, type Store } from "@crossbake/store";
 import { dependencyChanges } from "../why/dependencies.ts";
 import { type Difference, differencesBetween } from "./trees.ts";
 
@@ -26,9 +27,9 @@ export interface Located {
   record: ManifestBuild;
 }
 
-/** Compares all tarballs but the logs. The published ones are fetched only where their hashes differ. */
+/** Compares all tarballs but the logs. */
 export async function compareBuilds(store: Store, published: Located, rebuilt: Located): Promise<Comparison> {
-  const notes = await alteredTarballs(published);
+  const notes = await alteredTarballs(store, published);
   const hashes = ({ record }: Located): string[] => tarballsOf(record).map(({ sha256 }) => sha256);
   if (isDeepStrictEqual(hashes(published), hashes(rebuilt))) {
     return { status: notes.length > 0 ? "different" : "identical", differences: [], notes };
@@ -57,14 +58,34 @@ function tarballsOf(record: ManifestBuild): ManifestTree[] {
 }
 
 /** A manifest that can be reproduced says nothing for a file beside it that has another hash. */
-async function alteredTarballs({ location, record }: Located): Promise<string[]> {
+async function alteredTarballs(store: Store, { location, record }: Located): Promise<string[]> {
   const notes: string[] = [];
-  for (const file of isRemote(location) ? [] : tarballsOf(record)) {
-    const actual = await unlessMissing(sha256OfFile(tarballLocation(location, file)));
-    if (actual && actual !== file.sha256)
-      notes.push(`${file.tarball} does not have the SHA-256 that its manifest gives.`);
+  for (const file of tarballsOf(record)) {
+    const actual = await sha256At(store, tarballLocation(location, file));
+    if (actual === undefined) {
+      store.emit({
+        type: "warning",
+        message: `${file.tarball} is not beside its manifest, so only its hash is checked.`,
+      });
+    } else if (actual !== file.sha256) notes.push(`${file.tarball} does not have the SHA-256 that its manifest gives.`);
   }
   return notes;
+}
+
+/** Of what is there now. The store's copy would say nothing about that. */
+function sha256At(store: Store, address: string): Promise<string | undefined> {
+  if (!isRemote(address)) return unlessMissing(sha256OfFile(address));
+  return store.withTemporaryFolder("published", async (folder) => {
+    try {
+      await reportTask(store.emit, `Downloading ${displayUrl(address)}`, (progress) =>
+        fetchToFile(address, join(folder, "body"), progress),
+      );
+    } catch (error) {
+      if (hasErrorCode(error, "not-found")) return undefined;
+      throw error;
+    }
+    return sha256OfFile(join(folder, "body"));
+  });
 }
 
 function otherInputs(published: ManifestBuild, rebuilt: ManifestBuild): string[] {
