@@ -20,6 +20,8 @@ import { keepHeapSmall } from "../memory.ts";
 
 interface Options extends BuildOptions {
   deploy?: string;
+  draft?: boolean;
+  register?: string | boolean;
   skipBuild?: boolean;
   buildNumber?: number;
   metaJson?: string;
@@ -37,7 +39,16 @@ export function register(program: Command): void {
     .option("--in-memory", "keep the sources and the build folder on a tmpfs")
     .addOption(new Option("--queue <url>", "have workers build: redis://HOST:PORT").conflicts("debug"))
     .option("--deploy <local|owner/repo>", "then write a JLL beside the tarballs, or upload them to a GitHub release")
-    .option("--build-number <n>", "the N of the deployed version x.y.z+N (default: 0)", parseBuildNumber)
+    .option("--draft", "leave that release unpublished, for other machines to add to")
+    .option(
+      "--register [owner/repo]",
+      "then open the pull request to a Julia registry; write --register=owner/repo (default: General)",
+    )
+    .option(
+      "--build-number <n>",
+      "the N of the deployed version x.y.z+N (default: 0, or the registry's next)",
+      parseBuildNumber,
+    )
     .option("--skip-build", "deploy what --out holds already")
     .option("--meta-json [file]", "only describe the recipe as BinaryBuilder does; write --meta-json=FILE to append")
     .action(build);
@@ -50,7 +61,8 @@ async function build(name: string, triplets: string[], options: Options): Promis
       kind: "usage",
     });
   }
-  if (options.deploy !== undefined) (await import("@crossbake/publish")).checkDeployment(options.deploy);
+  if (options.deploy !== undefined || options.draft || options.register)
+    (await import("@crossbake/publish")).checkDeployment(options.deploy, options);
   const file = await findRecipeFile(name, process.cwd());
   if (options.metaJson !== undefined) return describe(file, triplets, options.metaJson);
   const [results, deployment] = await withBuildContext(options, async (context) => {
@@ -86,14 +98,14 @@ async function deployAll(
   { store, settings }: RunContext,
   recipes: readonly Recipe[],
   results: readonly BuildResult[],
-  { deploy: target, buildNumber }: Options,
+  { deploy: target, buildNumber, ...options }: Options,
 ): Promise<Deployment | undefined> {
   if (target === undefined || results.some(({ error }) => error)) return undefined;
   const { deploy } = await import("@crossbake/publish");
-  const deployed: string[] = [];
+  let deployed: string[] = [];
   try {
     for (const name of new Set(recipes.map(manifestName))) {
-      deployed.push(await deploy(store, join(settings.out, name), target, buildNumber));
+      deployed = deployed.concat(await deploy(store, join(settings.out, name), target, buildNumber, options));
     }
     return { deployed };
   } catch (error) {
