@@ -6,7 +6,11 @@ import pLimit from "p-limit";
 
 const CHANNEL = "conda-forge";
 /** What the machine provides, which no package does. These are Debian 13's, on which the programs run. */
-const VIRTUAL_PACKAGES = { __glibc: "2.41", __linux: "5.10", __unix: "0", __osx: "11.0", __win: "10" };
+const VIRTUAL_PACKAGES: Record<string, Record<string, string>> = {
+  linux: { __glibc: "2.41", __linux: "5.10", __unix: "0" },
+  osx: { __osx: "11.0", __unix: "0" },
+  win: { __win: "10" },
+};
 
 /** The client takes no `fetch` of its own, so its calls borrow the global one in turn. */
 const inTurn = pLimit(1);
@@ -98,18 +102,21 @@ function solve(
 ): Promise<Rattler.SolvedPackage[]> {
   // Its ES module is for bundlers, and its CommonJS one for Node.
   const { simpleSolve } = createRequire(import.meta.url)("@conda-org/rattler") as typeof Rattler;
-  const provided = Object.entries(VIRTUAL_PACKAGES).map(([packageName, version]) => {
-    const filename = `${packageName}-${version}-0.conda`;
-    return {
-      packageName,
-      version,
-      build: "0",
-      filename,
-      url: `file:///noarch/${filename}`,
-      subdir: "noarch",
-      depends: [],
-    };
-  });
+  const [system = ""] = platforms[0]?.split("-") ?? [];
+  const provided = Object.entries(VIRTUAL_PACKAGES[system] ?? VIRTUAL_PACKAGES.linux ?? {}).map(
+    ([packageName, version]) => {
+      const filename = `${packageName}-${version}-0.conda`;
+      return {
+        packageName,
+        version,
+        build: "0",
+        filename,
+        url: `file:///noarch/${filename}`,
+        subdir: "noarch",
+        depends: [],
+      };
+    },
+  );
   return inTurn(async () => {
     const usual = globalThis.fetch;
     globalThis.fetch = fetch as typeof usual;

@@ -62,7 +62,7 @@ function recipePlugin(inputs: Record<string, string>): Plugin {
       build.onResolve({ filter: /^[^./]/ }, async ({ path, kind, resolveDir, pluginData }) => {
         if (pluginData === "resolving" || isBuiltin(path)) return undefined;
         const found = await build.resolve(path, { kind, resolveDir, pluginData: "resolving" });
-        if (!found.path.includes("/node_modules/")) return undefined;
+        if (!/[\\/]node_modules[\\/]/.test(found.path)) return undefined;
         inputs[found.path] = await sha256OfFile(found.path);
         return { path: pathToFileURL(found.path).href, external: true };
       });
