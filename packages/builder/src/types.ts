@@ -19,6 +19,10 @@ export interface BuildSettings {
   inMemory?: boolean;
   /** The seconds that each script may take. */
   timeout?: number;
+  /** The bytes that all processes of one script may hold. */
+  memory?: number;
+  /** How many processes one script may have at once. */
+  processes?: number;
   /** Makes audit errors fail the builds of Julia recipes too. */
   strict?: boolean;
   /** Takes a Julia recipe's dependencies from Julia's registry before their recipes. */

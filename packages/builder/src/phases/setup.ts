@@ -25,6 +25,7 @@ export async function setUp(context: RunContext, job: Job, scratch: string): Pro
   const { store, settings, shards } = context;
   const { spec, keptWorkspace, debug } = job;
   const { recipe } = spec;
+  const { timeout, memory, processes } = settings;
   const materials = await gatherMaterials(context, job, scratch);
   const { sources, dependencies, layers, executor, logs, manner, emit } = materials;
   expectDeflating();
@@ -48,7 +49,7 @@ export async function setUp(context: RunContext, job: Job, scratch: string): Pro
     announce: (error) => settings.beforeShell?.(`${recipe.name} ${triplet(spec.platform)}`, error),
     replant: () => plant(dependencies.target, workspace.prefix, emit),
   });
-  return { materials, site, script: { ...placed, seconds: settings.timeout }, shell };
+  return { materials, site, script: { ...placed, seconds: timeout, memory, processes }, shell };
 }
 
 function inMemory(config: SandboxConfig, workspace: Workspace): SandboxConfig {

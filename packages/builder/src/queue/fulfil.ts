@@ -74,7 +74,7 @@ async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions
     name,
     artifact: { record, fetch },
   }));
-  const { verbose, inMemory, timeout, force } = order.settings;
+  const { verbose, inMemory, timeout, memory, processes, force } = order.settings;
   const job = {
     spec,
     sources: await sourceIdentities({ sources }),
@@ -82,7 +82,7 @@ async function build(store: Store, order: Order, { jobs, locked }: WorkerOptions
     records: order.records,
     concurrency: jobs,
   };
-  const settings = { out: "", cwd: "", jobs, locked, verbose, inMemory, timeout, force };
+  const settings = { out: "", cwd: "", jobs, locked, verbose, inMemory, timeout, memory, processes, force };
   return withContext(store, settings, (context) => runJob(context, job));
 }
 

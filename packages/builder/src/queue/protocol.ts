@@ -3,6 +3,7 @@ import { CrossbakeError, type ErrorKind } from "@crossbake/core";
 import type { Dependencies } from "../dependencies.ts";
 import type { Progress } from "../job.ts";
 import type { BuildSpec } from "../spec.ts";
+import type { BuildSettings } from "../types.ts";
 
 export const QUEUE_NAME = "crossbake";
 /** A worker that is silent for this long is taken for dead, and its job goes to another. */
@@ -19,7 +20,7 @@ export interface Order {
   blobs: string[];
   dependencies: Dependencies<{ name: string; record: ManifestBuild }>;
   records: readonly ManifestDependency[];
-  settings: { verbose?: boolean; inMemory?: boolean; timeout?: number; force?: boolean };
+  settings: Pick<BuildSettings, "verbose" | "inMemory" | "timeout" | "memory" | "processes" | "force">;
 }
 
 /** A failed build is an answer too. Only a worker's death makes a job run again. */

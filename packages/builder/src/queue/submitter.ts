@@ -52,7 +52,7 @@ function delegateTo(dispatch: Dispatch, context: RunContext, remote: RemoteCache
 
 async function orderFor(context: RunContext, job: Job, remote: RemoteCache): Promise<Order> {
   const { spec, records } = job;
-  const { verbose, inMemory, timeout, force } = context.settings;
+  const { verbose, inMemory, timeout, memory, processes, force } = context.settings;
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
     for (const file of filesOf({ ...artifact.record, logs: undefined })) {
       if (!(await remote.putBlob(await artifact.fetch(file), file.sha256))) throw cacheFailure(file.tarball);
@@ -67,7 +67,7 @@ async function orderFor(context: RunContext, job: Job, remote: RemoteCache): Pro
     blobs,
     dependencies,
     records,
-    settings: { verbose, inMemory, timeout, force },
+    settings: { verbose, inMemory, timeout, memory, processes, force },
   };
 }
 
