@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { isOnPath, sha256 } from "@crossbake/core";
-import { listEntries } from "@crossbake/store";
+import { download, listEntries } from "@crossbake/store";
 import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { folderWith, programsOnly } from "../../../test/support/cli.ts";
 import { archiveOf, lockedFiles, serveFiles, serveImage, signer } from "../../../test/support/debian.ts";
@@ -70,6 +70,13 @@ describe("the signed index", () => {
     expect(await fetchSourceByHash(store, sha256("other"))).toBeUndefined();
     const { name, path } = await fetchSourceByHash(store, sha256(TARBALL));
     expect([name, path]).toEqual(["demo_1.0.orig.tar.gz", await fetchDebianSource(store, "demo", sha256(TARBALL))]);
+  });
+
+  test("serves a download that names it as its origin", async () => {
+    await mirror();
+    const [store, hash] = [await storeForTest(), sha256(TARBALL)];
+    const urls = [() => fetchDebianSource(store, "demo", hash)];
+    expect(await download(store, { label: "demo", urls, sha256: hash })).toContain(hash);
   });
 
   test("of an older suite is used for as long as the mirror has it", async () => {

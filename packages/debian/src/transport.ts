@@ -3,7 +3,7 @@ import { copyFile, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
-import { download, fetchToFile, type Store } from "@crossbake/store";
+import { displayUrl, fetchToFile, type Progress, type Store } from "@crossbake/store";
 import pLimit from "p-limit";
 import { downloadWithApt, goesThroughApt } from "./apt.ts";
 import { urlBelow } from "./mirror.ts";
@@ -80,7 +80,7 @@ const directly: Transport = async (store, address, files, report) => {
       report(total);
     };
     try {
-      await download(store, { label: basename(filename), urls: [urlBelow(address, filename)], sha256, progress });
+      await storeFile(store, urlBelow(address, filename), sha256, progress);
     } catch (error) {
       if (!(error instanceof CrossbakeError)) throw error;
       failures.push(error);
@@ -88,3 +88,12 @@ const directly: Transport = async (store, address, files, report) => {
   });
   return failures;
 };
+
+/** Not through `download`, whose lock for this hash a source that names Debian as its origin holds already. */
+async function storeFile(store: Store, url: string, sha256: string, progress: Progress): Promise<void> {
+  if (url.startsWith("file:")) return void (await unlessMissing(store.addFile(fileURLToPath(url), sha256)));
+  await store.withTemporaryFolder("download", async (folder) => {
+    await fetchToFile(url, join(folder, sha256), progress, { emit: store.emit });
+    await store.addFile(join(folder, sha256), sha256, displayUrl(url));
+  });
+}
