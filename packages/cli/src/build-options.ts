@@ -14,6 +14,8 @@ export interface BuildOptions extends ContextOptions {
   json?: boolean;
   jobs?: number;
   timeout?: number;
+  memory?: number;
+  processes?: number;
   force?: boolean;
   debug?: DebugMode;
   skipAudit?: boolean;
@@ -51,6 +53,8 @@ export function addBuildOptions(command: Command): Command {
       .option("--timeout <seconds>", "stop a script that takes longer", (text) =>
         parseAmount(text, "seconds", "--timeout"),
       )
+      .option("--memory <size>", "stop a script whose processes hold more, such as 4G", parseMemory)
+      .option("--processes <n>", "stop a script that has more at once", parseCount)
       .option("--verbose", "show the scripts' output")
       .addOption(
         new Option("--debug [when]", "open a shell in the build; write --debug=begin").choices([
@@ -63,6 +67,12 @@ export function addBuildOptions(command: Command): Command {
       .option("--skip-test", "do not run the recipe's test")
       .option("--strict", "let audit errors fail a Julia recipe too"),
   );
+}
+
+function parseMemory(text: string): number {
+  const bytes = parseAmount(text, "bytes", "--memory");
+  if (bytes > 0) return bytes;
+  throw new InvalidArgumentError("Give a size above zero, such as 4G.");
 }
 
 export function parseCount(text: string): number {

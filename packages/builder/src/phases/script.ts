@@ -1,6 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { CrossbakeError } from "@crossbake/core";
 import { PATHS } from "@crossbake/toolchain";
+import { type Bounds, boundHit, killedForMemory, killsForMemory, VERDICT_FILE, withinBounds } from "../bounds.ts";
 import type { Observed } from "./outcome.ts";
 import type { Site, Workspace } from "./workspace.ts";
 
@@ -10,7 +11,7 @@ export interface Script {
   file: string | undefined;
 }
 
-export interface PlacedScript extends Script {
+export interface PlacedScript extends Script, Bounds {
   /** In the sandbox. */
   path: string;
   /** How long it may take. */
@@ -37,7 +38,8 @@ export async function runScript({ workspace, executor, config, logs }: Site, scr
   const { purpose, toolchain } = workspace.world;
   const signal = script.seconds === undefined ? undefined : deadline(script.seconds);
   const log = logs.open(purpose);
-  const command = ["/bin/bash", `${PATHS.shell}/run-script.sh`, purpose, script.path];
+  const command = withinBounds(script, ["/bin/bash", `${PATHS.shell}/run-script.sh`, purpose, script.path]);
+  const kills = await killsForMemory();
   const { status } = await executor
     .run({ ...config, signal, stdout: log, stderr: log }, command)
     .finally(() => log.close());
@@ -48,14 +50,20 @@ export async function runScript({ workspace, executor, config, logs }: Site, scr
   const kept = await logs.keep(purpose);
   const noun = purpose === "build" ? "script" : "test";
   const limit = purpose === "build" ? "--timeout" : "CROSSBAKE_TEST_TIMEOUT";
-  const ending = signal?.aborted ? `ran out of the time that ${limit} allows` : `failed with status ${status}`;
+  const { readEnd } = await import("../diagnosis/files.ts");
+  const cutShort =
+    boundHit(await readEnd(workspace.onHost(VERDICT_FILE), 16), script) ??
+    (await killedForMemory(kills, status, await readEnd(log.file, 1024 ** 2)));
+  const ending = signal?.aborted
+    ? `ran out of the time that ${limit} allows`
+    : (cutShort?.words ?? `failed with status ${status}`);
   const number = await failedLine(workspace.onHost(`${PATHS.meta}/failed-line`), lines);
   const message = [`The ${noun} ${ending}${placeIn(script, number)}`, ...lines].join("\n");
   if (isDiskFull) {
     const hint = "Free some space, or point CROSSBAKE_HOME at a larger disk.";
     throw new CrossbakeError("disk-full", `The disk is full. ${message}`, { hint, kind: "host" });
   }
-  const hint = [remedy, kept && `The whole log is in ${kept}`];
+  const hint = [cutShort?.remedy ?? remedy, kept && `The whole log is in ${kept}`];
   throw new CrossbakeError(`${noun}-failed`, message, { hint: hint.filter(Boolean).join("\n") });
 }
 
