@@ -104,6 +104,7 @@ export function emptyJsonFor(words: readonly string[]): object | undefined {
 const BARE_OPTIONS = new Map([
   ["--debug", "error"],
   ["--meta-json", "-"],
+  ["--register", "JuliaRegistries/General"],
 ]);
 
 function withBareOptionsFilled(words: readonly string[]): string[] {

@@ -127,6 +127,11 @@ test("a config.log behind a link is not read", async () => {
   expect(summary).toBe("configure: error: zlib is needed");
 });
 
+test("a script that was stopped is not summed up by an error that it passed over", () => {
+  const message = "The script ran out of time.\n  | a.c:1:1: error: no";
+  expect(failureOf({ code: "script-failed", message }, "any").summary).toBe("The script ran out of time.");
+});
+
 test("every recipe that a remedy names is shipped", () => {
   expect(readdirSync(shippedPath("recipes"))).toEqual(expect.arrayContaining(Object.keys(providers.recipes)));
 });

@@ -11,7 +11,8 @@ export function failureOf(
 ): Failure {
   const [title = "", ...rest] = message.split("\n");
   const quoted = rest.filter((line) => line.startsWith(QUOTE)).map((line) => line.slice(QUOTE.length));
-  const error = firstError(quoted);
+  // A script that was stopped did not end by any error in its output.
+  const error = /^The \w+ failed/.test(title) ? firstError(quoted) : undefined;
   if (error) {
     const causeId = `${code} ${error.kind} ${error.subject.replaceAll(triplet, "")}`;
     return { message, hint, summary: quoted[error.index]?.trim() ?? title, causeId };
