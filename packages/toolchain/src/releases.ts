@@ -22,18 +22,18 @@ export function chooseReleases(wishes: Pick<Recipe, "compilers" | "goVersion" | 
 }
 
 /** The first is the default. */
-export function goReleases({ goFloor }: Target): [Release, ...Release[]] {
+function goReleases({ goFloor, format }: Target): [Release, ...Release[]] {
   return [
     { version: compilers.go, shardKinds: ["go"], floor: goFloor },
     ...others.go.map(({ version, macosFloor }) => ({
       version,
       shardKinds: [`go-${seriesOf(version)}`],
-      floor: goFloor && macosFloor,
+      floor: format === "macho" ? macosFloor : undefined,
     })),
   ];
 }
 
-export function rustReleases({ rustLibrary, rustTarget }: Target): [Release, ...Release[]] {
+function rustReleases({ rustLibrary, rustTarget }: Target): [Release, ...Release[]] {
   const kinds = (compiler: string, library: string): string[] => [
     compiler,
     ...(rustLibrary === "host" ? [] : [library]),

@@ -8,11 +8,13 @@ import { fetchSources, unpackSources } from "@crossbake/sources";
 import type { Command } from "commander";
 import { addStoreOptions, withBuildContext } from "../build-options.ts";
 import { printJson, printLine } from "../output.ts";
-import { propose } from "../wizard/detect.ts";
 import { Draft } from "../wizard/draft.ts";
+import { proposeRecipe } from "../wizard/propose.ts";
 import { Questions } from "../wizard/questions.ts";
 import { pinSource } from "../wizard/source.ts";
 import { STEPS } from "../wizard/steps.ts";
+
+const SOURCE_HELP = "Give a URL, a path, apt:<source package> or npm:<package>";
 
 interface Options {
   out: string;
@@ -26,7 +28,7 @@ export function register(program: Command): void {
   const command = program
     .command("init")
     .description("write a recipe for a source, and try it")
-    .argument("[source]", "an archive's URL or path, a git repository, a folder, or apt:<source package>")
+    .argument("[source]", "an archive's URL or path, a git repository, a folder, apt:<source> or npm:<package>")
     .option("--out <dir>", "the recipe's folder", ".")
     .option("--yes", "ask nothing, and take what is proposed")
     .option("--platforms <triplets>", "try these too, and leave out those that fail")
@@ -57,9 +59,8 @@ async function init(given: string | undefined, options: Options): Promise<void> 
 }
 
 async function begin({ store }: RunContext, folder: string, named: string | undefined, ask: Questions): Promise<Draft> {
-  const given =
-    named ?? (await ask.text("Where is the source?", "", /\S/, "Give a URL, a path, or apt:<source package>"));
-  if (!given) throw usage("No source is named.", "Give a URL, a path, or apt:<source package>.");
+  const given = named ?? (await ask.text("Where is the source?", "", /\S/, SOURCE_HELP));
+  if (!given) throw usage("No source is named.", `${SOURCE_HELP}.`);
   const sources = [await pinSource(store, given)];
   const [bare] = await normaliseRecipes(
     { name: "source", version: "0.0.0", script: "true", sources },
@@ -67,8 +68,12 @@ async function begin({ store }: RunContext, folder: string, named: string | unde
   );
   const unpacked = await store.temporaryFolder("source");
   await unpackSources(await fetchSources(store, { sources: bare?.sources ?? [] }), unpacked);
-  const origin = sources[0]?.type === "directory" ? sources[0].path : given;
-  return Draft.start(folder, given, { ...propose(new Tree(unpacked), origin), sources });
+  const own = sources[0]?.type === "directory" ? sources[0].path : undefined;
+  const proposal = await proposeRecipe(store, new Tree(unpacked), {
+    origin: own ?? given,
+    isFolder: own !== undefined,
+  });
+  return Draft.start(folder, given, { ...proposal, sources: [...sources, ...(proposal.sources ?? [])] });
 }
 
 function usage(message: string, hint: string): CrossbakeError {

@@ -4,15 +4,19 @@ import { fileURLToPath } from "node:url";
 import { CrossbakeError, reportTask, runProgram, sha256OfFile, unlessMissing } from "@crossbake/core";
 import { resolveDebianSource } from "@crossbake/debian";
 import type { SourceInput } from "@crossbake/recipe";
-import { displayUrl, fetchToFile, type Store } from "@crossbake/store";
+import { displayUrl, fetchToFile, resolveNpmPackage, type Store } from "@crossbake/store";
 
-/** A source with its hash, from a URL, `apt:<package>`, a git repository, an archive's path or a folder. */
+/** A source with its hash, from a URL, `apt:<package>`, `npm:<package>`, a git repository, an archive's path or a folder. */
 export async function pinSource(store: Store, given: string): Promise<SourceInput> {
   const url = given.trim();
   if (url.startsWith("apt:"))
     return { type: "archive", url, sha256: (await resolveDebianSource(store, url.slice(4))).sha256 };
+  if (url.startsWith("npm:")) {
+    const { name, version, sha256 } = await resolveNpmPackage(store, url.slice(4));
+    return { type: "archive", url: `npm:${name}@${version}`, sha256 };
+  }
   if (/^(git|ssh):|^\w[\w.-]*@|^https?:.*\.git\/?$/.test(url)) return { type: "git", url, commit: await headOf(url) };
-  if (/^https?:/.test(url)) {
+  if (/^(https?|ftp):/.test(url)) {
     return store.withTemporaryFolder("download", async (folder) => {
       const file = join(folder, "source");
       await reportTask(store.emit, `Downloading ${displayUrl(url)}`, (progress) => fetchToFile(url, file, progress));
@@ -23,10 +27,10 @@ export async function pinSource(store: Store, given: string): Promise<SourceInpu
   }
   const path = url.startsWith("file:") ? fileURLToPath(url) : resolve(url);
   const status = await unlessMissing(stat(path));
-  if (status?.isDirectory()) return { type: "directory", path };
+  if (status?.isDirectory()) return { type: "directory", path, ignore: "git" };
   if (status?.isFile()) return { type: "archive", url: path, sha256: await sha256OfFile(path) };
   throw new CrossbakeError("not-found", `There is no file or folder at ${path}.`, {
-    hint: "Give an archive's URL or path, a git repository, a folder, or apt:<source package>.",
+    hint: "Give an archive's URL or path, a git repository, a folder, apt:<source package> or npm:<package>.",
     kind: "usage",
   });
 }

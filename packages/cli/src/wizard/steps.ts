@@ -4,7 +4,6 @@ import { Tree } from "@crossbake/audit";
 import { type BuildResult, planBuilds, type RunContext, runPlan, wantedBuilds, worstError } from "@crossbake/builder";
 import { parseConcretePlatform, supportedPlatforms, triplet } from "@crossbake/platform";
 import { normaliseRecipes } from "@crossbake/recipe";
-import { printError } from "../output.ts";
 import type { Draft } from "./draft.ts";
 import { productsIn } from "./products.ts";
 import type { Questions } from "./questions.ts";
@@ -31,7 +30,12 @@ export const STEPS: ((wizard: Wizard) => Promise<void>)[] = [
 async function describe({ draft: { state }, ask }: Wizard): Promise<void> {
   const { recipe } = state;
   recipe.name = await ask.text("Name", recipe.name, /^\w[\w.+-]*$/, "Use letters, digits and _ . + -");
-  recipe.version = await ask.text("Version", recipe.version, /^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}$/, "Write it as 1.2.3");
+  recipe.version = await ask.text(
+    "Version",
+    recipe.version,
+    /^(0|[1-9]\d*)(\.(0|[1-9]\d*)){2}(-[\w.-]+)?$/,
+    "Write it as 1.2.3",
+  );
   recipe.license = (await ask.text("Licence, as an SPDX expression", recipe.license ?? "", /.*/, "")) || undefined;
 }
 
@@ -55,10 +59,9 @@ async function chooseProducts(wizard: Wizard): Promise<void> {
 }
 
 async function choosePlatforms({ draft: { state }, ask, platforms }: Wizard): Promise<void> {
-  state.recipe.platforms = supportedPlatforms().map(triplet);
-  const others = supportedPlatforms()
-    .map(triplet)
-    .filter((name) => name !== HOST);
+  const offered = (state.recipe.platforms ?? supportedPlatforms()).map(triplet);
+  state.recipe.platforms = [...new Set([...offered, ...platforms])];
+  const others = state.recipe.platforms.map(triplet).filter((name) => name !== HOST);
   state.untried = await ask.several("Which other platforms should be tried now?", others, platforms);
 }
 
@@ -88,7 +91,6 @@ async function buildUntilSettled(
     const error = worstError(results);
     if (!error) return results.at(-1);
     if (error.kind === "host" || !(ask.interactive || maySkip)) throw error;
-    printError(error, name);
     const choices = { edit: "Edit the script and try again", shell: "Open a shell where it failed" };
     for (let next = ""; next !== "edit"; ) {
       next = await ask.choice(
