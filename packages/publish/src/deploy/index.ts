@@ -46,7 +46,7 @@ export async function deploy(
   target: string,
   buildNumber?: number,
   { draft, register }: DeployOptions = {},
-): Promise<string> {
+): Promise<string[]> {
   const manifest = await readManifest(file);
   const out = dirname(file);
   for (const { tarball, sha256 } of Object.values(manifest.builds).flatMap(filesOf)) {
@@ -56,12 +56,12 @@ export async function deploy(
   }
   if (target === "local") {
     const local = { url: pathToFileURL(out).href, buildNumber };
-    return (await writeJllPackage(store, file, join(out, `${manifest.name}_jll`), local)).folder;
+    return [(await writeJllPackage(store, file, join(out, `${manifest.name}_jll`), local)).folder];
   }
   const github = await GitHub.connect(store.emit);
   try {
     const deployment = { store, github, target: checkedRepository(target), buildNumber, draft, register };
-    return (await toGitHub(deployment, manifest, out)).join(" ");
+    return await toGitHub(deployment, manifest, out);
   } finally {
     await github.close();
   }

@@ -23,12 +23,12 @@ test("bounds that differ between platforms are narrowed to what suits all", () =
 });
 
 test("entries go under the shortest ranges that take in no other version", () => {
-  const entries = { "1.6.37": "a", "1.6.38": "b", "1.7.0": "b", "1.8.2": "a", "2.0.0": "a" };
+  const entries = { "1.6.37": "a", "1.6.38": "b", "1.7.0": "b", "1.8.2": "a", "2.0.0": "a", "4.1.0": "a" };
   expect(compressed(new Map(Object.entries(entries).map(([version, X]) => [version, { X, Y: "y" }])))).toEqual({
-    1: { Y: "y" },
+    "1-2": { Y: "y" },
     "1-1.6.37": { X: "a" },
     "1.6.38-1.7": { X: "b" },
-    "1.8-1": { X: "a" },
-    2: { X: "a", Y: "y" },
+    "1.8-2": { X: "a" },
+    4: { X: "a", Y: "y" },
   });
 });

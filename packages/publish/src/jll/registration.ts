@@ -84,12 +84,13 @@ export function compressed(byVersion: ReadonlyMap<string, Entries>): RangeTable 
   return sortedByKey(table);
 }
 
-/** The shortest bounds for the run of neighbours that share an entry. A run ends with its major version. */
+/** The shortest bounds for the run of neighbours that share an entry. A run ends where a major version is skipped. */
 function rangeAround(version: string, versions: readonly string[], shares: (other: string) => boolean): string {
   const start = (text: string | undefined, parts: number): string => text?.split(".", parts).join(".") ?? "";
+  const major = (at: number): number => Number.parseInt(start(versions[at], 1), 10);
   const [low, high] = [-1, 1].map((step) => {
     let at = versions.indexOf(version);
-    while (start(versions[at + step], 1) === start(version, 1) && shares(versions[at + step] as string)) at += step;
+    while (Math.abs(major(at + step) - major(at)) <= 1 && shares(versions[at + step] as string)) at += step;
     const parts = [1, 2].find((count) => start(versions[at], count) !== start(versions[at + step], count));
     return start(versions[at], parts ?? 3);
   });
