@@ -4,15 +4,16 @@ const SYSROOT_PATH =
 
 const ROOT = `(?:${SYSROOT_PATH.source})`;
 const END = String.raw`(?![^\s"';>)])`;
+/** An imported target's location has to be a path. */
 const LIBRARY = new RegExp(
-  String.raw`${ROOT}(?:/usr)?(?:/lib(?:64)?)?/lib([\w+-]+?)(?:\.\w)?\.(?:so|dll\.a|a|tbd|dylib)${END}`,
+  String.raw`(?=${ROOT})(?<!IMPORTED_(?:LOCATION|IMPLIB)\w*\s+"?)${ROOT}(?:/usr)?(?:/lib(?:64)?)?/lib([\w+-]+?)(?:\.\w)?\.(?:so|dll\.a|a|tbd|dylib)${END}`,
   "g",
 );
 const FRAMEWORK = new RegExp(String.raw`${ROOT}/System/Library/Frameworks/(\w+)\.framework${END}`, "g");
 /** Those that a user's compiler searches by itself, in its own sysroot. */
 const STANDARD_FOLDER = `${ROOT}(?:(?:/usr)?/(?:include|lib|lib64)|/System/Library/Frameworks)?/?${END}`;
 const FLAG = new RegExp(`(?:-[ILF]|-isystem |-isysroot |--sysroot[= ])${STANDARD_FOLDER}`, "g");
-const CMAKE_LIST = /(\bINTERFACE_(?:SYSTEM_INCLUDE|INCLUDE|LINK)_DIRECTORIES\s+")([^"]*)/g;
+const CMAKE_LIST = /(_(?:INCLUDE|LINK|LIBRARY)_(?:DIRECTORIES|DIRS?)\s+")([^"]*)/g;
 /** Where a user's build is sure to meet the path. */
 const IN_USE = new RegExp(
   String.raw`^\s*(?:Libs|Cflags|\w*dir\s*=|(?:INTERFACE|IMPORTED)_\w+\s).*?(${ROOT}[^\s"';>)]*)`,

@@ -29,12 +29,7 @@ export const workspacePath: Check = {
       const used = isScript ? undefined : sysrootInUse(mended);
       if (used !== undefined) {
         const message = `It names the sysroot, as ${used}, in what it gives to its users' builds.`;
-        yield {
-          path,
-          message,
-          severity: "error",
-          remedy: "Leave that path out, or get the library from a dependency.",
-        };
+        yield { path, message, severity: "error", remedy: "Leave that path out, or get it from a dependency." };
       } else if (left !== undefined && (mended === text || left !== named)) yield { path, message: messageFor(left) };
     }
   },
