@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { mkdir, rmdir, writeFile } from "node:fs/promises";
 import { join, relative } from "node:path";
-import { shellQuote, shippedPath } from "@crossbake/core";
+import { CrossbakeError, hasErrorCode, shellQuote, shippedPath } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
 import { attend, type Ending } from "./attend.ts";
 import type { Delegate } from "./delegate.ts";
@@ -30,7 +30,7 @@ export async function runDelegated(store: Store, delegate: Delegate, errand: Err
   const made: string[] = [];
   const logs = join(store.home, "logs");
   await mkdir(logs, { recursive: true });
-  for (const folder of errand.writes) if (await mkdir(folder, { recursive: true })) made.push(folder);
+  for (const folder of errand.writes) if (await makeFolder(folder)) made.push(folder);
   try {
     return await store.withTemporaryFolder("delegate", async (session) => {
       const settings = await guestSettings(session);
@@ -63,5 +63,15 @@ export async function runDelegated(store: Store, delegate: Delegate, errand: Err
   } finally {
     // As on Linux, a run that wrote nothing leaves no folder.
     for (const folder of made) await rmdir(folder).catch(() => {});
+  }
+}
+
+/** Whether it had to be made. What the Linux side writes to a path that the host lacks would be lost. */
+async function makeFolder(folder: string): Promise<boolean> {
+  try {
+    return (await mkdir(folder, { recursive: true })) !== undefined;
+  } catch (error) {
+    if (!hasErrorCode(error, "EEXIST", "ENOTDIR")) throw error;
+    throw new CrossbakeError("usage", `${folder} is not a folder.`, { hint: "Name another.", kind: "usage" });
   }
 }
