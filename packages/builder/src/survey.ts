@@ -1,4 +1,5 @@
 import { type Artifact, publishedArtifact } from "@crossbake/artifact";
+import { lacksToolPins } from "@crossbake/shards";
 import { peekBuild } from "./cache.ts";
 import { resolveClosures } from "./dependencies.ts";
 import { isRecipeNode, type PackageNode, type RecipeNode } from "./plan/graph.ts";
@@ -12,7 +13,7 @@ export interface Standing {
   isCached: boolean;
   /** What it needs that no cache holds. Its own key follows from their bytes, and so is not known yet. */
   waitsFor: RecipeNode[];
-  /** Absent where it waits. */
+  /** Absent where it waits, or where a Julia recipe's host tools are not pinned yet. */
   prepared?: Prepared;
 }
 
@@ -26,9 +27,11 @@ export async function* survey(context: RunContext, builds: readonly RecipeNode[]
     if (node.error) throw node.error;
     const needed = new Set(Object.values(node.closures).flat().filter(isRecipeNode));
     const waitsFor = [...needed].filter((other) => !cached.has(other));
-    const prepared =
-      waitsFor.length === 0 ? await prepare(context, node, () => resolveClosures(node, artifactOf)) : undefined;
-    const record = prepared && !node.offer.recipe.network ? await peekBuild(store, prepared.key) : undefined;
+    // Pinning what `apk add` asks for takes Debian's index, and can wait for the build.
+    const { recipe } = node.offer;
+    const isKnown = waitsFor.length === 0 && !(recipe.julia && (await lacksToolPins(recipe)));
+    const prepared = isKnown ? await prepare(context, node, () => resolveClosures(node, artifactOf)) : undefined;
+    const record = prepared && !recipe.network ? await peekBuild(store, prepared.key) : undefined;
     if (record) cached.set(node, publishedArtifact(store, "", record));
     yield { node, isCached: record !== undefined, waitsFor, prepared };
   }

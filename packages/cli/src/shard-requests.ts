@@ -4,6 +4,7 @@ import { type ShardManager, type ShardRequest, shardRequest } from "@crossbake/s
 import { listShards } from "@crossbake/shards/upkeep";
 import { builtLanguages, chooseToolchain, emulationOf, type ToolchainWishes } from "@crossbake/toolchain";
 import type { Command } from "commander";
+import languageReleases from "../../../platforms/releases.json" with { type: "json" };
 
 export type CompilerOptions = Pick<RecipeInput, "compilers" | "toolchain" | "preferredGccVersion" | "glibc" | "macos">;
 
@@ -30,7 +31,12 @@ function everyRequest(words: readonly string[], floors: Pick<CompilerOptions, "g
     const row = targetOf(platform);
     const releases = row.gcc?.releases ?? [0];
     const compilers = builtLanguages(row);
-    return releases.flatMap((release) => needs(platform, { compilers, ...floors, preferredGccVersion: `${release}` }));
+    const choices = [
+      ...releases.map((release) => ({ preferredGccVersion: `${release}` })),
+      ...languageReleases.go.map(({ version }) => ({ goVersion: version })),
+      ...languageReleases.rust.map((version) => ({ rustVersion: version })),
+    ];
+    return choices.flatMap((choice) => needs(platform, { compilers, ...floors, ...choice }));
   });
   return unique([...requestsFor(words, floors), ...others]);
 }

@@ -1,7 +1,7 @@
 import type { Recipe } from "@crossbake/recipe";
 import { type GroupRequest, type ShardRequest, shardRequest } from "./catalog.ts";
 import type { ShardManager } from "./manager.ts";
-import { lockedGroup } from "./recipe-lock.ts";
+import { lockedGroup, pinnedGroup } from "./recipe-lock.ts";
 
 export const HOST_TOOLS_SHARD = "host-tools";
 
@@ -11,9 +11,17 @@ type ToolWishes = Pick<Recipe, "file" | "folder" | "hostTools">;
 export async function hostToolsRequest(manager: ShardManager, recipe: ToolWishes): Promise<ShardRequest> {
   const { hostTools } = recipe;
   const request: GroupRequest = {
-    name: `hostTools ${hostTools.join(" ")}`,
+    name: groupNameOf(recipe),
     group: { debian: hostTools, withDependencies: true, beside: ["root"] },
   };
   const locked = await lockedGroup(manager, recipe, request.name, () => manager.pins.lookUp(request));
   return { ...shardRequest("packages"), name: HOST_TOOLS_SHARD, inputs: [{ ...request, locked }] };
+}
+
+export async function lacksToolPins(recipe: ToolWishes): Promise<boolean> {
+  return recipe.hostTools.length > 0 && !(await pinnedGroup(recipe, groupNameOf(recipe)));
+}
+
+function groupNameOf({ hostTools }: ToolWishes): string {
+  return `hostTools ${hostTools.join(" ")}`;
 }

@@ -1,5 +1,5 @@
 export { type ShardRequest, shardRequest } from "./catalog.ts";
-export { hostToolsRequest } from "./host-tools.ts";
+export { hostToolsRequest, lacksToolPins } from "./host-tools.ts";
 export { ShardManager } from "./manager.ts";
 export { lockedGroup, lockFileOf, pinnedGroup } from "./recipe-lock.ts";
 export { shippedInputs } from "./shipped-inputs.ts";
