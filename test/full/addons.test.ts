@@ -96,7 +96,7 @@ test.each([
     "binding.gyp": "not to be run",
     "build/Release/half.node": "stale",
   });
-  const out = folderWith();
+  const out = join(from, "build", "npm");
   for (const _again of [1, 2]) {
     const { json } = await crossbake(["package", "npm", manifest, "--from", from, "--out", out, "--json"]);
     expect(json.packages).toHaveLength(count);

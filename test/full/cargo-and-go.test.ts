@@ -2,10 +2,11 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { inspectFile } from "@crossbake/binary";
 import { sha256 } from "@crossbake/core";
 import { zipSync } from "fflate";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { build, built, filesIn, HOST, manifestIn, unpacked } from "../support/builds.ts";
+import { build, built, filesIn, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "../support/builds.ts";
 import { folderWith, run, sh } from "../support/cli.ts";
 import { init, MIT, projectWith, tryInit } from "../support/projects.ts";
 import { NO_PROXY } from "../support/server.ts";
@@ -98,6 +99,19 @@ test("rust-toolchain.toml picks the release, whose library for a Mac is prebuilt
 
   writeFileSync(join(folder, "build.sh"), "RUSTFLAGS='-C target-cpu=native' cargo_install\n");
   expect((await build(folder)).json.error.message).toContain("target-cpu=native would change which processors");
+});
+
+test("a program for musl can be static, and still unwinds", async () => {
+  const script = `RUSTFLAGS='-C target-feature=+crt-static' cargo_install --locked`;
+  const files = {
+    "Cargo.toml": '[package]\nname = "alone"\nversion = "1.0.0"\nedition = "2021"\n',
+    "Cargo.lock": 'version = 4\n\n[[package]]\nname = "alone"\nversion = "1.0.0"\n',
+    "src/main.rs": 'fn main() { print!("{}", std::thread::spawn(|| panic!()).join().is_err()); }\n',
+  };
+  const { last } = await built(recipeFolder({ compilers: ["rust"], lockFiles: ["Cargo.lock"], script }, files), MUSL);
+  const program = join(await unpacked(last.tarball), "bin/alone");
+  expect(inspectFile(program).images[0]).toMatchObject({ interpreter: undefined, needed: [] });
+  expect((await run([program])).stdout).toBe("true");
 });
 
 /** Publishes the module example.org/words, and gives the lines of go.sum for it. */

@@ -20,6 +20,12 @@ case $asked in
       refuse_flag "-C $processor would change which processors the output runs on." \
         "Build a platform with a march tag, or set \`lockMicroarchitecture: false\` in the recipe."
     fi
+    if [[ $rust_target == *-musl* && $* == *+crt-static* ]]; then
+      # Rust would look for a C library and an unwinder of its own. The sysroot has both.
+      mkdir -p /tmp/rust-static
+      [ -e /tmp/rust-static/libunwind.a ] || ln -s "$(cc -print-file-name=libgcc_eh.a)" /tmp/rust-static/libunwind.a 2>/dev/null
+      target_flags+=(-Clink-self-contained=no -Lnative=/tmp/rust-static)
+    fi
     exec /usr/bin/rustc "${target_flags[@]}" "$@"
     ;;
   '' | "$rust_host") exec /usr/bin/rustc "${host_flags[@]}" "$@" ;;

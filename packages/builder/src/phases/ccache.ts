@@ -45,21 +45,23 @@ export async function mountCcache(
   // Cargo's own folder goes by files' times, which sources do not keep. Sccache goes by their contents.
   if (recipe.compilers.includes("rust")) {
     const env = { SCCACHE_DIR: FOLDERS.rust, SCCACHE_CACHE_SIZE: MAX_SIZE, SCCACHE_SERVER_UDS: "/tmp/sccache" };
-    await mount(FOLDERS.rust, { ...env, RUSTC_WRAPPER: "/usr/bin/sccache" }, "rust");
+    const OTHER_FILES_DIGEST = (await digestWithout(/\.rs$/, workspace, spec)) ?? "";
+    await mount(FOLDERS.rust, { ...env, OTHER_FILES_DIGEST, RUSTC_WRAPPER: `${PATHS.shell}/rustc-cache.sh` }, "rust");
   }
   if (recipe.compilers.includes("go")) {
-    const unseen = recipe.compilers.includes("c") ? await unseenByGo(workspace, spec) : [];
-    if (unseen) await mount(FOLDERS.go, { GOCACHE: FOLDERS.go }, "go", unseen);
+    // Go's cache does not notice a change to the headers that cgo includes.
+    const unseen = recipe.compilers.includes("c") ? await digestWithout(/\.go$/, workspace, spec) : "";
+    if (unseen !== undefined) await mount(FOLDERS.go, { GOCACHE: FOLDERS.go }, "go", unseen);
   }
 }
 
-/** Go's cache does not notice a change to the headers that cgo includes. Undefined where they cannot be listed. */
-async function unseenByGo(workspace: Workspace, { recipe }: BuildSpec): Promise<string[] | undefined> {
+/** A hash of all that the script has but the files that a cache `sees`. Undefined where that cannot be listed. */
+async function digestWithout(sees: RegExp, workspace: Workspace, { recipe }: BuildSpec): Promise<string | undefined> {
   if (recipe.network || recipe.sources.some((source) => source.type === "directory" && source.readOnly))
     return undefined;
-  const skip = (path: string): boolean => /\.(go|md)$/.test(path);
+  const skip = (path: string): boolean => sees.test(path);
   const folders = [workspace.onHost(PATHS.sources), workspace.prefix, workspace.onHost(PATHS.hostPrefix)];
-  return [recipe.script, ...(await Promise.all(folders.map((folder) => treeHash(folder, { skip }))))];
+  return sha256OfValue([recipe.script, await Promise.all(folders.map((folder) => treeHash(folder, { skip })))]);
 }
 
 function readMode(): string {

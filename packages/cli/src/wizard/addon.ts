@@ -21,7 +21,7 @@ const TOOLS = ["node-gyp", "cmake-js"];
 export async function proposeAddon(
   store: Store,
   project: Project,
-  { origin }: Origin,
+  { origin, isFolder }: Origin,
 ): Promise<Partial<Proposal> | undefined> {
   const mayBeAddon = project.has("binding.gyp") || /\bcmake-js\b/.test(project.read("package.json") ?? "");
   if (!mayBeAddon) return undefined;
@@ -52,8 +52,8 @@ export async function proposeAddon(
     compilers: project.hasCxx || usesCmake ? ["c", "c++", "node"] : ["c", "node"],
     platforms: PLATFORMS,
     script: project.script([
-      "# What the package ships prebuilt is not ours.",
-      "rm -rf prebuilds build/Release",
+      "# Nothing that was built or installed elsewhere may get into the output.",
+      `rm -rf prebuilds build/Release${isFolder ? " node_modules" : ""}`,
       ...npm.commands,
       usesCmake ? ["node_cmake", ...cmakeOptions(json)].join(" ") : ["node-gyp rebuild", ...gypOptions(json)].join(" "),
       "install_addons build/Release",

@@ -62,7 +62,7 @@ test("a Go module's programs are those for users, and vendored modules are not f
 });
 
 test("a C library keeps its own build system beside its bindings", async () => {
-  const { script } = await proposed({ "meson.build": "", "go.mod": "module a", "a.go": MAIN });
+  const { script } = await proposed({ "meson.build": "", "binding.gyp": "", "go.mod": "module a", "a.go": MAIN });
   expect(script).toContain("meson setup");
 });
 

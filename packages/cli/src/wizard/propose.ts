@@ -13,8 +13,9 @@ const C_BUILD_FILES = ["meson.build", "CMakeLists.txt", "configure", "configure.
 /** What a recipe for the unpacked source should say, in whichever language that is. */
 export async function proposeRecipe(store: Store, tree: Tree, origin: Origin): Promise<Proposal> {
   const [project, plain] = [new Project(tree), propose(tree, origin.origin)];
-  const addon = await proposeAddon(store, project, origin);
-  if (addon || C_BUILD_FILES.some((file) => project.has(file))) return { ...plain, ...addon };
+  const isC = C_BUILD_FILES.some((file) => project.has(file));
+  const addon = isC && !project.has("package.json") ? undefined : await proposeAddon(store, project, origin);
+  if (addon || isC) return { ...plain, ...addon };
   const wanted = origin.isFolder ? {} : await releasesWantedIn(project.folder);
   const cargo = await proposeCargo(project);
   if (cargo) return { ...plain, ...cargo, rustVersion: wanted.rustVersion };

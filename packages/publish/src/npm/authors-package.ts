@@ -16,6 +16,7 @@ const PACKING_SCRIPTS = ["prepublish", "prepublishOnly", "prepack", "prepare", "
 
 export async function readAuthorsPackage(from: string, out: string): Promise<AuthorsPackage> {
   const folder = resolve(from);
+  if (out === folder) throw refusal("--out is the package's own folder.", "Give --out another, such as one inside it.");
   const json = await readPackageJson(folder);
   const { name = "", version } = json ?? {};
   if (!version || !/^(@\w[\w.-]*\/)?\w[\w.-]*$/.test(name)) {
@@ -36,11 +37,10 @@ export async function readAuthorsPackage(from: string, out: string): Promise<Aut
     throw refusal(`npm cannot list the files of ${folder}:\n${stderr.trim()}`, "Make npm pack work there.");
   // Some releases of npm run `prepare` all the same, and its output comes first.
   const [packed] = Object.values<{ files: { path: string }[] }>(JSON.parse(stdout.slice(stdout.search(/^[[{]$/m))));
+  const isOutput = (path: string): boolean => out.startsWith(folder + sep) && join(folder, path).startsWith(out + sep);
   const files = (packed?.files ?? [])
     .map(({ path }) => path)
-    .filter(
-      (path) => !/^prebuilds\/|^(?!node_modules\/).*\.node$/.test(path) && !join(folder, path).startsWith(out + sep),
-    );
+    .filter((path) => !/^prebuilds\/|^(?!node_modules\/).*\.node$/.test(path) && !isOutput(path));
   return { folder, json: { ...json, name, version }, files };
 }
 
