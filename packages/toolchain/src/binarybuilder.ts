@@ -1,4 +1,4 @@
-import type { ConcretePlatform } from "@crossbake/platform";
+import { type ConcretePlatform, filterAllows } from "@crossbake/platform";
 import type { JuliaOrigin } from "@crossbake/recipe";
 
 /** BinaryBuilder takes its oldest GCC unless a recipe or a tag asks for more. */
@@ -34,8 +34,9 @@ interface Wishes {
 }
 
 /** A recipe that asks for GCC's runtimes counts on GCC, as for OpenMP. */
-export function countsOnGcc({ julia }: Wishes): boolean {
-  return julia?.dependencies.some(({ name }) => name === RUNTIMES_PACKAGE) ?? false;
+export function countsOnGcc({ julia }: Wishes, platform?: ConcretePlatform): boolean {
+  const asked = julia?.dependencies.filter(({ name }) => name === RUNTIMES_PACKAGE) ?? [];
+  return asked.some(({ platforms }) => !platform || filterAllows(platforms, platform));
 }
 
 export function dialectOf(wishes: Wishes, { os, tags }: ConcretePlatform, compiler: string): Dialect | undefined {
