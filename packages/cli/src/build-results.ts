@@ -1,5 +1,5 @@
 import { appendFileSync } from "node:fs";
-import { type BuildResult, reportOf, worstError } from "@crossbake/builder";
+import { type BuildResult, type Plan, reportOf, worstError } from "@crossbake/builder";
 import { type CrossbakeError, messageOf } from "@crossbake/core";
 import { errorAsJson, exitStatusOf, printError, printFinding, printJson, printLine, printTrace } from "./output.ts";
 import { defused, isOnGitHub } from "./terminal/github.ts";
@@ -17,6 +17,7 @@ export function printResults(
   results: readonly BuildResult[],
   { json }: { json?: boolean },
   deployment?: Deployment,
+  skipped: Plan["skipped"] = [],
 ): void {
   printWarnings(results);
   // The reporter has shown each build's error as it came.
@@ -30,7 +31,8 @@ export function printResults(
     if (!json) process.stdout.write(`${defused(describeSummary(process.stdout, summary))}\n`);
   }
   if (error) printError(error);
-  if (json) printJson({ ...reportOf(results), deployed, ...(error && { ok: false, error: errorAsJson(error) }) });
+  const more = { deployed, ...(skipped.length > 0 && { skipped }) };
+  if (json) printJson({ ...reportOf(results), ...more, ...(error && { ok: false, error: errorAsJson(error) }) });
   else for (const place of deployed ?? []) printLine(`Deployed to ${place}`);
 }
 

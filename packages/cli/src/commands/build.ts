@@ -65,14 +65,15 @@ async function build(name: string, triplets: string[], options: Options): Promis
     (await import("@crossbake/publish")).checkDeployment(options.deploy, options);
   const file = await findRecipeFile(name, process.cwd());
   if (options.metaJson !== undefined) return describe(file, triplets, options.metaJson);
-  const [results, deployment] = await withBuildContext(options, async (context) => {
+  const [results, deployment, skipped] = await withBuildContext(options, async (context) => {
     const recipes = await readRecipeFile(context.store, file);
     const wanted = wantedBuilds(recipes, triplets);
     keepHeapSmall();
-    const results = options.skipBuild ? [] : await run(context, await planBuilds(context, wanted, recipes), options);
-    return [results, await deployAll(context, recipes, results, options)] as const;
+    const plan = options.skipBuild ? undefined : await planBuilds(context, wanted, recipes);
+    const results = plan ? await run(context, plan, options) : [];
+    return [results, await deployAll(context, recipes, results, options), plan?.skipped] as const;
   });
-  printResults(results, options, deployment);
+  printResults(results, options, deployment, skipped);
 }
 
 async function run(context: RunContext, plan: Plan, { queue }: Options): Promise<BuildResult[]> {
