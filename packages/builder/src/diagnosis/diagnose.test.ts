@@ -81,6 +81,7 @@ test.each([
   ["/bin/sh: 1: ./gen: Exec format error", "`emulate: true`"],
   ["configure: error: in '/x':\nconfigure: error: cannot run test program while cross compiling", "`emulate: true`"],
   ["configure: error: cannot run C compiled programs.\nIf you meant to cross compile, use '--host'.", "--host=$target"],
+  ["error: no matching package named `itoa` found", "`lockFiles`"],
   ["curl: (6) Could not resolve host: example.org", "`network: true`"],
 ])("%j has a remedy", async (log, remedy) => {
   expect((await read(log)).remedy).toContain(remedy);

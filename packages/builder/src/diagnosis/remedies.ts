@@ -7,8 +7,19 @@ const DEBIAN_PACKAGES = new Map(Object.entries(providers.debianPackages));
 
 const FRAMEWORK_HEADER = /^([A-Z]\w+)\/\1\.h$/;
 const OF_CXX = { header: /^\w+$/, symbol: /std::|_cxa_|_gxx_|^operator / };
-const NO_HOST_OPTION = /If you meant to cross compile, use .--host/;
-const NO_NETWORK = /Could not resolve host|Temporary failure in name resolution|Network is unreachable/;
+
+/** What the end of a log can show, whichever error came first. */
+const BY_ENDING: [RegExp, string][] = [
+  [
+    /no matching package named|GOPROXY=off|failed to (download|get) .* as a dependency|go: downloading .*\n.*dial tcp/,
+    "The network is off. Name the Cargo.lock or go.sum in the recipe's `lockFiles`.",
+  ],
+  [
+    /Could not resolve host|Temporary failure in name resolution|Network is unreachable/,
+    "The network is off. Add the download to `sources`, or set `network: true`.",
+  ],
+  [/If you meant to cross compile, use .--host/, "Give configure `--build=$MACHTYPE --host=$target`."],
+];
 
 /** The next step for an error. `ending` is the last of the log. */
 export function remedyFor(
@@ -16,9 +27,8 @@ export function remedyFor(
   ending: string,
   compilers: readonly string[],
 ): string | undefined {
-  if (NO_NETWORK.test(ending)) return "The network is off. Add the download to `sources`, or set `network: true`.";
-  if (NO_HOST_OPTION.test(ending)) return "Give configure `--build=$MACHTYPE --host=$target`.";
-  if (!error) return undefined;
+  const [, remedy] = BY_ENDING.find(([pattern]) => pattern.test(ending)) ?? [];
+  if (remedy || !error) return remedy;
   const { kind, subject } = error;
   if ((kind === "header" || kind === "symbol") && !compilers.includes("c++") && OF_CXX[kind].test(subject)) {
     return 'For the C++ library, add "c++" to the recipe\'s `compilers`.';
