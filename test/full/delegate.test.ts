@@ -96,6 +96,11 @@ describe.runIf(isOnPath("podman"))("through Podman", () => {
     expect(result).toMatchObject({ status: 125, stdout: "text", stderr: expect.stringMatching(/bad\n$/) });
   });
 
+  test("other commands leave standard input to the caller's loop", async () => {
+    const words = ["sh", "-c", '"$@" >&2; cat', "sh", process.execPath, CLI, "shards", "list", HOST];
+    expect((await run(words, { env, input: "next" })).stdout).toBe("next");
+  });
+
   test("init writes a recipe, and dev builds another folder with it", async () => {
     const makefile = "install:\n\tmkdir -p $(PREFIX)/share; cp note $(PREFIX)/share\n";
     const files = (name) => [

@@ -92,7 +92,8 @@ export async function delegateCommand(command: Command, typed: readonly string[]
       reporter.clear();
       return translated(typed, needs, place);
     };
-    return runDelegated(store, delegate, { words, cwd: process.cwd(), reads, writes, readings, output });
+    const readsInput = group === "shell" || options.debug !== undefined;
+    return runDelegated(store, delegate, { words, cwd: process.cwd(), reads, writes, readings, readsInput, output });
   });
   if (!ending) return false;
   const { stdout, status, signal } = ending;

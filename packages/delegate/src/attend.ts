@@ -23,10 +23,8 @@ export async function attend(
 ): Promise<Ending> {
   const [program = "", ...words] = startingWords(delegate.start(trip));
   const watch = watchOver(delegate.cleanUp(trip));
-  // The engine's client would take a terminal's input, or stop a job in the background, for a run that reads none.
-  const stdin = output === "quiet" || (process.stdin.isTTY && !trip.terminal && output !== "inherit") ? "ignore" : 0;
   const client = spawn(program, words, {
-    stdio: [stdin, output === "inherit" ? 1 : "pipe", output === "quiet" ? "pipe" : 2],
+    stdio: [trip.input ? 0 : "ignore", output === "inherit" ? 1 : "pipe", output === "quiet" ? "pipe" : 2],
     // Out of the terminal's reach, so that Ctrl-C does not end it before the last lines have come.
     detached: !trip.terminal && process.platform !== "win32",
   });

@@ -6,6 +6,8 @@ export interface Trip {
   mounts: readonly Mount[];
   /** Whether the Linux side gets a terminal, which then carries both outputs. */
   terminal: boolean;
+  /** Whether it gets standard input, all of which an engine takes at once. */
+  input: boolean;
   command: readonly string[];
 }
 

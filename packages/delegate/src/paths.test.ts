@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, afterEach, expect, test, vi } from "vitest";
@@ -56,6 +56,15 @@ test("settings cross over with the folders that they name, and other variables s
   expect(env.CROSSBAKE_INDEX).toBe(`${resolve("docs")}, https://example.org/a ${resolve("shards/lock.json")},none`);
   expect(reads).toEqual(expect.arrayContaining([resolve("docs"), resolve("shards")]));
   expect([env.CROSSBAKE_MOUNT, env.SOME_SECRET]).toEqual([undefined, undefined]);
+});
+
+test("so do the registries of Go and cargo", async () => {
+  writeFileSync(at("project/config.toml"), "mine");
+  vi.stubEnv("CARGO_HOME", at("project"));
+  vi.stubEnv("GOPROXY", "off");
+  const { env } = await guestSettings(at("elsewhere"));
+  expect([env.GOPROXY, env.CARGO_HOME]).toEqual(["off", at("elsewhere")]);
+  expect(readFileSync(at("elsewhere/config.toml"), "utf8")).toBe("mine");
 });
 
 test.for([

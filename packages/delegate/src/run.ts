@@ -18,6 +18,7 @@ export interface Errand extends Access {
   words(place: (path: string) => string): string[];
   cwd: string;
   readings?: Readings;
+  readsInput?: boolean;
   /** `document` collects standard output, and `quiet` standard error too. */
   output: "inherit" | "document" | "quiet";
 }
@@ -58,7 +59,8 @@ export async function runDelegated(store: Store, delegate: Delegate, errand: Err
       const streams = [process.stdin, process.stdout, process.stderr];
       const terminal = errand.output === "inherit" && streams.every(({ isTTY }) => isTTY);
       const name = `crossbake-${randomBytes(8).toString("hex")}`;
-      return attend(delegate, { name, mounts, terminal, command }, errand.output);
+      const input = terminal || Boolean(errand.readsInput);
+      return attend(delegate, { name, mounts, terminal, input, command }, errand.output);
     });
   } finally {
     // As on Linux, a run that wrote nothing leaves no folder.

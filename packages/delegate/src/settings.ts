@@ -3,13 +3,17 @@ import { copyFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { unlessMissing } from "@crossbake/core";
 import { hostPlatform, triplet } from "@crossbake/platform";
 import type { Access } from "./mounts.ts";
 import { GUEST, toGuest } from "./paths.ts";
 
 /** The variables that the Linux side gets, apart from those that describe the host. */
-const PASSED =
-  /^(CROSSBAKE_.*|(https?|ftp|all|no)_proxy|GITHUB_.*|GH_TOKEN|AWS_.*|npm_config_registry|CI|TERM|(NO|FORCE)_COLOR)$/i;
+const PASSED = [
+  /^(CROSSBAKE|GITHUB|AWS)_\w+$|^(GH_TOKEN|CI|TERM|NO_COLOR|FORCE_COLOR)$/,
+  /^((https?|ftp|all|no)_proxy|npm_config_registry)$/i,
+  /^CARGO_(REGISTRIES|REGISTRY|HTTP|NET)_\w+$|^GO(PROXY|NOPROXY|PRIVATE|INSECURE|VCS)$/,
+];
 const OF_THE_HOST = ["CROSSBAKE_MOUNT", "CROSSBAKE_CONTAINER_ENGINE", "CROSSBAKE_DELEGATE_STORE"];
 
 /** Settings whose values, apart by commas, may be paths. */
@@ -34,7 +38,9 @@ const COPIED: Record<string, string[]> = {
   GIT_SSL_CAINFO: [],
   NETRC: [join(homedir(), ".netrc"), join(homedir(), "_netrc")],
   npm_config_userconfig: [join(homedir(), ".npmrc")],
+  GOENV: [".config", "Library/Application Support", "AppData/Roaming"].map((path) => join(homedir(), path, "go/env")),
 };
+const CARGO_FILES = ["config", "config.toml", "credentials", "credentials.toml"];
 
 /** Where a Linux host names a Debian mirror. The Linux side looks in the same places. */
 const MIRROR_HINTS = process.platform === "linux" ? ["/etc/apt", "/usr/share/python-apt/templates"] : [];
@@ -58,7 +64,7 @@ export async function guestSettings(folder: string): Promise<Access & { env: Rec
   const access: Record<keyof Access, string[]> = { reads: [...MIRROR_HINTS], writes: [] };
   const env: Record<string, string> = {};
   for (const [name, value = ""] of Object.entries(process.env)) {
-    if (!PASSED.test(name) || OF_THE_HOST.includes(name) || !/^\w+$/.test(name)) continue;
+    if (!PASSED.some((pattern) => pattern.test(name)) || OF_THE_HOST.includes(name)) continue;
     const use = PLACES[name];
     env[name] = use ? value.replace(ENTRY, (entry) => placeIn(entry, access[use])) : value;
   }
@@ -68,6 +74,9 @@ export async function guestSettings(folder: string): Promise<Access & { env: Rec
     await copyFile(file, join(folder, name));
     env[name] = toGuest(join(folder, name));
   }
+  const cargo = process.env.CARGO_HOME || join(homedir(), ".cargo");
+  for (const name of CARGO_FILES) await unlessMissing(copyFile(join(cargo, name), join(folder, name)));
+  env.CARGO_HOME = toGuest(folder);
   return { ...access, env: { ...env, ...FIXED, CROSSBAKE_DELEGATE_HOST: triplet(hostPlatform()) } };
 }
 
