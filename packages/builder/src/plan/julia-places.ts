@@ -9,6 +9,13 @@ import { acceptable } from "./versions.ts";
 
 const OUT_OF_REACH = ["offline", "download-failed", "git-failed"];
 
+export interface InTree {
+  files: string[];
+  offers: Offer[];
+  /** Of the first file that does not load. */
+  failure?: unknown;
+}
+
 /** Where only Julia's packages are found: in a tree of recipes, in the registry, and in the tree's history. */
 export class JuliaPlaces {
   /** Set once the registry has failed to answer, so that a run waits for it only once. */
@@ -20,11 +27,12 @@ export class JuliaPlaces {
   ) {}
 
   /** A tree keeps old versions too. One of those that no longer loads does not stand in the way of the others. */
-  inTree(root: string, name: string): Promise<{ offers: Offer[]; failure?: unknown }> {
+  inTree(root: string, name: string): Promise<InTree> {
     return this.context.once(this, `${name} in the tree ${root}`, async () => {
-      const loads = await Promise.allSettled(recipeFilesFor(root, name).map(this.recipesIn));
+      const files = recipeFilesFor(root, name);
+      const loads = await Promise.allSettled(files.map(this.recipesIn));
       const offers = loads.flatMap((load) => (load.status === "fulfilled" ? load.value : []));
-      return { offers, failure: loads.find((load) => load.status === "rejected")?.reason };
+      return { files, offers, failure: loads.find((load) => load.status === "rejected")?.reason };
     });
   }
 

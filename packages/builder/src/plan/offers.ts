@@ -6,7 +6,7 @@ import { findRecipeByName, type Recipe, recipeCollections, recipeFileIn } from "
 import { readRecipeFile } from "../load.ts";
 import type { RunContext } from "../types.ts";
 import { type Offer, offerOf, type Requirement } from "./graph.ts";
-import type { JuliaPlaces } from "./julia-places.ts";
+import type { InTree, JuliaPlaces } from "./julia-places.ts";
 import { describeBounds } from "./versions.ts";
 
 /** Finds what could stand for a dependency. Every file is read once in a run. */
@@ -44,18 +44,18 @@ export class Offers {
         },
       );
     }
-    if (root === undefined) return yield* this.#nearby(wanted, asker, []);
+    if (root === undefined) return yield* this.#nearby(wanted, asker);
     const [julia, { preferPublished }] = [await this.#julia(), this.context.settings];
     if (preferPublished) yield await julia.inRegistryIfReachable(name, requirements, keeper);
-    const { offers, failure } = await julia.inTree(root, name);
-    yield* this.#nearby(wanted, asker, offers);
+    const tree = await julia.inTree(root, name);
+    yield* this.#nearby(wanted, asker, tree);
     if (!preferPublished) yield await julia.inRegistryIfReachable(name, requirements, keeper);
     // An older version would only hide the fault of today's.
-    if (failure && offers.length === 0) throw failure;
+    if (tree.failure && tree.offers.length === 0) throw tree.failure;
     for await (const past of julia.inHistory(root, name, requirements)) yield onlyNamed(past, name);
   }
 
-  async *#nearby({ name, path }: Requirement, asker: Offer, inTree: Offer[]): AsyncGenerator<Offer[]> {
+  async *#nearby({ name, path }: Requirement, asker: Offer, tree?: InTree): AsyncGenerator<Offer[]> {
     const named = (offers: Offer[]): Offer[] => onlyNamed(offers, name);
     if (path !== undefined) {
       const offers = await this.#atPath(path);
@@ -71,19 +71,19 @@ export class Offers {
       // What was published together belongs together.
       yield named(await this.#published(dirname(asker.origin), name, true));
     }
-    yield named(inTree);
+    yield named(tree?.offers ?? []);
     for (const collection of this.collectionsFor(asker)) {
       const key = `${packageKey(name)} in ${collection}`;
       const file = await this.context.once(this, key, () => findRecipeByName(name, [collection]));
       // The folder's name will do where the recipe spells its own differently.
-      const offers = file ? await this.#recipesIn(file) : [];
+      const offers = file && !tree?.files.includes(file) ? await this.#recipesIn(file) : [];
       yield named(offers).length > 0 ? named(offers) : offers;
     }
     for (const index of readIndexSetting()) yield named(await this.#published(index, name, false));
   }
 
   collectionsFor({ recipe }: Offer): string[] {
-    const siblings = recipe ? [dirname(recipe.folder), recipe.folder] : [];
+    const siblings = recipe ? [dirname(dirname(recipe.file)), dirname(recipe.file)] : [];
     return [...new Set([...siblings, ...recipeCollections(this.context.settings.cwd)])];
   }
 
