@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 import { build as bundle } from "esbuild";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { built, HOST, recipeFolder, unpacked } from "./support/builds.ts";
-import { crossbake, folderWith, run, sh } from "./support/cli.ts";
-import { freePort } from "./support/daemons.ts";
-import { NO_PROXY } from "./support/server.ts";
+import { built, HOST, recipeFolder, unpacked } from "../support/builds.ts";
+import { crossbake, folderWith, run, sh } from "../support/cli.ts";
+import { freePort } from "../support/daemons.ts";
+import { NO_PROXY } from "../support/server.ts";
 
 let [tools, project, registry, builds, products] = [];
 const node = (code, env, type = "module") =>
