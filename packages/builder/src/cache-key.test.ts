@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 import { parsePlatform } from "@crossbake/platform";
 import { normaliseRecipes } from "@crossbake/recipe";
+import { chooseToolchain } from "@crossbake/toolchain";
 import { expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.ts";
 import { cacheKey, codeFingerprint } from "./cache-key.ts";
@@ -19,7 +20,8 @@ async function keyWith({
     { name: "A", version: "1.0.0", script: "make", test: "true", ...fields },
     file,
   );
-  const spec = await resolveSpec({ settings }, recipe, parsePlatform(platform));
+  const target = parsePlatform(platform);
+  const spec = await resolveSpec({ settings }, recipe, target, chooseToolchain(recipe, target));
   return cacheKey({ spec, sources: [], dependencies: [], installed: {}, shardIds: {}, code: "", ...others });
 }
 
