@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { appendFileSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { resolveCondaPackages, unpackCondaFile } from "@crossbake/conda";
 import { shippedPath } from "@crossbake/core";
 import { loadRecipes } from "@crossbake/recipe";
 import { fetchSources, unpackSources } from "@crossbake/sources";
-import { fetchNpmTarball, openStore } from "@crossbake/store";
+import { openStore } from "@crossbake/store";
 import inputs from "../shards/inputs.json" with { type: "json" };
 import {
   atMost,
@@ -48,14 +49,8 @@ async function byHand(name: string, before = ""): Promise<(triplet: string) => n
   const [recipe] = await loadRecipes(shippedPath("recipes", name, "build_tarballs.ts"));
   const [store, sources] = [await openStore({ emit: () => {} }), folderWith()];
   await unpackSources(await fetchSources(store, { sources: recipe?.sources ?? [] }), sources);
-  if (before)
-    run([
-      "tar",
-      "-xf",
-      await fetchNpmTarball(store, { ...inputs["zig-lib"], name: inputs["zig-lib"].npm }),
-      "-C",
-      sources,
-    ]);
+  const zig = before ? await resolveCondaPackages(store, { specs: inputs.zig.conda, withDependencies: true }) : [];
+  for (const file of zig) await unpackCondaFile(store, file, join(sources, "zig"));
   await store.close();
   const script = `${before}\nstart=$EPOCHREALTIME; (${recipe?.script}) >/tmp/log 2>&1; tar -C "$prefix/" -c . | gzip -9 >/tmp/out; echo $start $EPOCHREALTIME`;
   return (triplet) => {
@@ -118,7 +113,7 @@ export async function xzOnSix(): Promise<Row[]> {
 
 export async function xzAgainstZig(): Promise<Row[]> {
   // Zig's cache is filled first, as a user's would be.
-  const zig = `export ZIG_LIB_DIR=$PWD/package ZIG_GLOBAL_CACHE_DIR=/tmp/zig CC="/opt/clang/bin/zig cc -target ${HOST}.2.17"
+  const zig = `export ZIG_LIB_DIR=$PWD/zig/lib/zig ZIG_GLOBAL_CACHE_DIR=/tmp/zig CC="$(echo $PWD/zig/bin/*-zig) cc -target ${HOST}.2.17"
     echo 'int main(void) { return 0; }' >/tmp/a.c; $CC -O2 /tmp/a.c -o /tmp/a; $CC -O2 -shared /tmp/a.c -o /tmp/a; $CC /tmp/a.c -o /tmp/a`;
   const bare = await byHand("xz", zig);
   return [

@@ -8,7 +8,7 @@ if ! command -v shellcheck >/dev/null; then
   exit 0
 fi
 
-git ls-files -z --cached --others --exclude-standard -- '*.sh' .ci/run packages/toolchain/shell/bin packages/toolchain/shell/clang ':!recipes' ':!test/fixtures' ':!shards' |
+git ls-files -z --cached --others --exclude-standard -- '*.sh' .ci/run packages/toolchain/shell/bin ':!recipes' ':!test/fixtures' ':!shards' |
   xargs -0 shellcheck --external-sources --source-path=SCRIPTDIR
 
 # The shards' scripts read one another at /scripts, and are checked in a copy that finds them beside itself.

@@ -3,7 +3,12 @@ import { microarchitecturesFor, supportedPlatforms, targetOf, triplet } from "@c
 import { builtLanguages, chooseToolchain, emulationOf } from "@crossbake/toolchain";
 import floors from "./floors.json" with { type: "json" };
 
-const CXX_RUNTIMES = { elf: "libcrossbake-c++.so.21", macho: "libcrossbake-c++.21.dylib", pe: "cb-stdc++-6.dll" };
+const CXX_RUNTIMES = {
+  linux: "libcrossbake-stdc++.so.6",
+  macos: "libcrossbake-cxx.1.dylib",
+  freebsd: "libcrossbake-cxx.so.1",
+  windows: "cb-stdc++-6.dll",
+};
 const SYSTEM_NAMES: Record<string, string> = { macos: "macOS", freebsd: "FreeBSD", windows: "Windows" };
 
 /** The rows of each table that the docs take from code or data. */
@@ -15,12 +20,12 @@ const TABLES: Record<string, () => string[][]> = {
         { compilers: ["c"], allowUnsafeFlags: false, lockMicroarchitecture: true },
         platform,
       );
-      const { format, floor, emulator = "" } = targetOf(platform);
+      const { floor, emulator = "" } = targetOf(platform);
       return [
         `\`${triplet(platform)}\``,
         `${toolchain.compiler} ${toolchain.version}`,
         `${platform.tags.libc ?? SYSTEM_NAMES[platform.os]} ${floor}`,
-        CXX_RUNTIMES[format],
+        CXX_RUNTIMES[platform.os],
         "impossible" in emulationOf(toolchain) ? "no" : emulator,
         microarchitecturesFor(platform)
           .map(({ name }) => name)

@@ -107,7 +107,7 @@ test.each([
   ["x86_64-linux-musl", "$HOSTCC empty.c -o $bindir/a; cc -static empty.c -o $bindir/static", ["libc bin/a"]],
   [
     "armv7l-linux-gnueabihf",
-    "/opt/clang/bin/zig clang --target=armv7-linux-gnueabi -mfloat-abi=soft -fPIC -c one.c; ld -shared one.o -soname liba.so -o $libdir/liba.so",
+    "/opt/clang/bin/clang --target=armv7-linux-gnueabi -mfloat-abi=soft -fPIC -c one.c; ld -shared one.o -soname liba.so -o $libdir/liba.so",
     ["abi lib/liba.so"],
   ],
   [
@@ -186,7 +186,7 @@ test("Mach-O: install names and rpaths become relative, and files are signed las
     cc main.c -ltwo -o $bindir/main
     cc empty.c -Wl,-no_adhoc_codesign -o $bindir/unsigned
     echo 'const char *text = "before"; int main(void) { return *text; }' | cc -x c - -o $bindir/changed; sed -i s/before/after!/ $bindir/changed
-    cc empty.c -o arm; /opt/clang/bin/zig clang --target=x86_64-apple-macos10.13 -c empty.c
+    cc empty.c -o arm; /opt/clang/bin/clang --target=x86_64-apple-macos10.13 -c empty.c
     /opt/clang/bin/ld64.lld -arch x86_64 -platform_version macos 10.13 10.13 empty.o $SDKROOT/usr/lib/libSystem.tbd -o intel
     lipo -create arm intel -output $bindir/fat`;
   const { last } = await built(recipeFolder({ script }, FILES), "aarch64-apple-darwin");
@@ -267,9 +267,11 @@ test("a library that does not load fails, natively and under an emulator, unless
 test("C++ that ends threads by force is warned of", async () => {
   const files = { "a.cpp": "#include <pthread.h>\nvoid stop() { delete new int; pthread_exit(nullptr); }" };
   const script = "mkdir $libdir; c++ -shared a.cpp -pthread -o $libdir/liba.so";
-  expect(summary((await built(recipeFolder({ script, compilers: ["c", "c++"] }, files))).last.findings)).toContain(
-    "warning thread-exit lib/liba.so",
-  );
+  expect(
+    summary(
+      (await built(recipeFolder({ script, compilers: ["c", "c++"], cxxLibrary: "libc++" }, files))).last.findings,
+    ),
+  ).toContain("warning thread-exit lib/liba.so");
 });
 
 test("a waiver keeps its finding with the reason, and one that matches nothing is a warning", async () => {

@@ -26,7 +26,7 @@ const EXPECTED = {
   "i686-w64-mingw32": ["COFF-i386", "msvcrt.dll"],
   "x86_64-w64-mingw32": ["COFF-x86-64", "msvcrt.dll"],
 };
-const CANNOT_RUN = /darwin|freebsd|i686-w64/;
+const CANNOT_RUN = /darwin|freebsd/;
 const READ = "/opt/clang/bin/llvm-readobj --file-headers --needed-libs --version-info --macho-version-min";
 
 describe("a C library and program", () => {
@@ -96,9 +96,9 @@ describe("a C library and program", () => {
 
 test("C++20 works on each OS, with one shipped runtime or a static one", async () => {
   const runtimes = {
-    [HOST]: "lib/libcrossbake-c++.so.21",
-    "aarch64-apple-darwin": "lib/libcrossbake-c++.21.dylib",
-    "x86_64-unknown-freebsd": "lib/libcrossbake-c++.so.21",
+    [HOST]: "lib/libcrossbake-stdc++.so.6",
+    "aarch64-apple-darwin": "lib/libcrossbake-cxx.1.dylib",
+    "x86_64-unknown-freebsd": "lib/libcrossbake-cxx.so.1",
     "x86_64-w64-mingw32": "bin/cb-stdc++-6.dll",
   };
   const { builds, out } = await built(fixture("throwing"), Object.keys(runtimes).join(), { words: ["--force"] });
@@ -113,7 +113,7 @@ test("C++20 works on each OS, with one shipped runtime or a static one", async (
       await inShell(HOST, await unpacked(tarball), `${needs(products.shared)};${needs(products.static)}`)
     ).split("=====");
     expect(shared).toContain(runtimes[triplet].slice(4));
-    expect(alone).not.toMatch(/c\+\+|gcc_s|pthread-1/);
+    expect(alone).not.toMatch(/c\+\+|cxx|gcc_s|pthread-1/);
   }
 });
 
@@ -133,7 +133,10 @@ test("a march tag changes the code, and an untagged build keeps to the baseline"
 test("a recipe's glibc raises the floor", async () => {
   const files = { "a.c": "#include <sys/random.h>\nint main(void) { char c; return getrandom(&c, 1, 0) != 1; }" };
   const script = "mkdir $bindir; cc a.c -o $bindir/a";
-  expect((await build(recipeFolder({ script }, files))).last.error.code).toBe("script-failed");
+  expect((await build(recipeFolder({ script }, files))).last.error).toMatchObject({
+    code: "script-failed",
+    hint: expect.stringContaining('glibc: "2.25"'),
+  });
   const { out, last } = await built(recipeFolder({ script, glibc: "2.28", test: "run_target a" }, files));
   expect([last.test, manifestIn(out).builds[HOST].toolchain.floor]).toEqual(["passed", "2.28"]);
   const { shards } = (await crossbake(["shards", "list", HOST, "--json"])).json;

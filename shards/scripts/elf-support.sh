@@ -2,7 +2,9 @@
 # What clang links into every ELF file, under the names that GCC gives those files.
 source /scripts/sysroot.sh
 
-lib=$sysroot/usr/lib
+start_sysroot
+# As Zig's folders of Linux headers name it.
+family=$(sed -E 's/-.*//; s/^(i686|x86_64)$/x86/; s/^(arm|powerpc|riscv).*/\1/' <<<"$clang_target")
 
 empty_libraries() {
   local name
@@ -11,35 +13,58 @@ empty_libraries() {
   done
 }
 
-install_builtins() {
-  case $clang_target in
-    # Debian's are for ARMv7.
-    armv6*) split_zig_builtins ;;
-    *)
-      dpkg-deb -x /inputs/libclang-rt-*.deb /tmp/clang-rt
-      local arch=${clang_target%%-*}
-      arch=${arch/i686/i386}
-      cp /tmp/clang-rt/usr/lib/llvm-*/lib/clang/*/lib/linux/libclang_rt.builtins-"${arch/armv7/armhf}".a "$lib/libgcc.a"
-      ;;
-  esac
+# link_stubs < LINES of stubs.py: a library for each SONAME, which has the real one's names and no code.
+link_stubs() {
+  local source soname
+  mkdir /tmp/stubs
+  python3 /scripts/stubs.py write /tmp/stubs
+  printf '%s\n' /tmp/stubs/*.s | compile_each /tmp/stubs
+  for source in /tmp/stubs/*.s; do
+    soname=$(basename "$source" .s)
+    ld.lld -shared -s -soname "$soname" --version-script "${source%.s}.map" "${source%.s}.o" -o "$lib/$soname"
+    [[ $soname != lib* ]] || ln -s "$soname" "$lib/${soname%.*}"
+  done
 }
 
-# Zig's builtins are one object, which also defines memcpy, cos and more of libc. Only the listed names stay visible,
-# in a few members, so that libc's own win and a division brings no floating point along.
-split_zig_builtins() {
-  local index=0 pattern
-  mkdir /tmp/builtins
-  llvm-ar p "$(linked_files libcompiler_rt.a)" >/tmp/whole.o
-  llvm-nm --extern-only --defined-only --just-symbol-name /tmp/whole.o >/tmp/names
-  for pattern in '__aeabi_(u?idiv|u?idivmod|u?ldivmod|llsl|llsr|lasr|lmul)' '__[a-z]+[sd]i[234]' \
-    '__aeabi_(u?[il]2[df]|[df][a-z0-9]+)' '__([a-z]+[sd][fc][23]?|fix[a-z]*[sd]f[sd]i|gnu_(f2h|h2f)_ieee)' \
-    '__(atomic|sync)_.*' '__aeabi_unwind_cpp_pr.' '__aeabi_read_tp' '__clear_cache'; do
-    grep -xE "$pattern" /tmp/names >/tmp/kept
-    sed 's/^/--undefined=/' /tmp/kept >/tmp/roots
-    index=$((index + 1))
-    ld.lld -r --gc-sections @/tmp/roots /tmp/whole.o -o "/tmp/builtins/$index.o"
-    llvm-objcopy --keep-global-symbols=/tmp/kept "/tmp/builtins/$index.o"
-  done
+# functions SONAME NAME...: lines for link_stubs. A reference with no version finds the only one that there is.
+functions() {
+  printf "$1 %s - function 0\n" "${@:2}"
+}
+
+# The C library ends a thread with the system's unwinder, so cleanups have to use that one too.
+system_unwinder() {
+  functions libgcc_s.so.1 _Unwind_{Backtrace,DeleteException,ForcedUnwind,RaiseException,Resume,Resume_or_Rethrow} \
+    _Unwind_Get{CFA,DataRelBase,LanguageSpecificData,RegionStart,TextRelBase}
+  if [ "$family" = arm ]; then
+    functions libgcc_s.so.1 _Unwind_{Complete,VRS_Get,VRS_Pop,VRS_Set} __aeabi_unwind_cpp_pr{0,1,2} __gnu_unwind_frame
+  else
+    functions libgcc_s.so.1 _Unwind_{Find_FDE,FindEnclosingFunction,GetGR,GetIP,GetIPInfo,SetGR,SetIP} __{de,}register_frame
+  fi
+}
+
+# Musl has none, and never unwinds by itself. C++ takes the unwinder of its runtime, which comes earlier in a link.
+install_unwinder() {
+  compile_unwinder "$zig_lib/libunwind" /tmp/unwinder --sysroot="$sysroot" -fvisibility=hidden -D_LIBUNWIND_HIDE_SYMBOLS \
+    -D_LIBUNWIND_HAS_NO_THREADS -D_LIBUNWIND_NO_HEAP
+  llvm-ar rcs "$lib/libunwind-llvm.a" /tmp/unwinder/*.o
+}
+
+install_builtins() {
+  local arch=${clang_target%%-*}
+  if [ -d "$llvm_source" ]; then
+    compile_arm_builtins
+  else
+    dpkg-deb --fsys-tarfile /inputs/libclang-rt-*.deb |
+      tar -xO --wildcards "*/linux/libclang_rt.builtins-$(sed 's/i686/i386/; s/armv7/armhf/' <<<"$arch").a" >"$lib/libgcc.a"
+  fi
+}
+
+# Debian's are for ARMv7.
+compile_arm_builtins() {
+  local sources=$llvm_source/compiler-rt/lib/builtins
+  printf '%s\n' "$sources"/*.c "$sources"/arm/{aeabi_*,sync_synchronize.S} |
+    grep -vE '/(atomic|apple_|crt|eprintf|os_version|aeabi_mem)|/[a-z]+(xf|xc|tf|tc|ti|bf)[a-z0-9]*\.c$' |
+    compile_each /tmp/builtins --sysroot="$sysroot" -fno-builtin -fvisibility=hidden -DVISIBILITY_HIDDEN -DCOMPILER_RT_ARMHF_TARGET
   llvm-ar rcs "$lib/libgcc.a" /tmp/builtins/*.o
 }
 
@@ -51,26 +76,29 @@ install_start_files() {
   for name in crtend{,S} crti crtn; do cp --update=none /tmp/empty.o "$lib/$name.o"; done
 }
 
-# For C that walks its stack or has cleanups. C++ takes the unwinder of its runtime, which comes earlier in a link.
-install_unwinder() {
-  compile_unwinder /tmp/unwinder --sysroot="$sysroot" -fvisibility=hidden -D_LIBUNWIND_HIDE_SYMBOLS \
-    -D_LIBUNWIND_HAS_NO_THREADS -D_LIBUNWIND_NO_HEAP -D_LIBUNWIND_USE_DLADDR=0
-  llvm-ar rcs "$lib/libgcc_eh.a" /tmp/unwinder/*.o
-  ln -s libgcc_eh.a "$lib/libgcc_s.a"
+# Shared, so that all libraries of a process take the same lock for an object.
+install_atomics() {
+  local name=libcrossbake-atomics.so.1 cx16=
+  [[ $clang_target != x86_64-* ]] || cx16=-mcx16
+  # Where the processor lacks an instruction, the compiler would call the very function that it is compiling.
+  "${clang[@]}" --sysroot="$sysroot" -O2 -Werror=atomic-alignment ${cx16:+"$cx16"} -c /scripts/atomics.c -o /tmp/atomics.o
+  echo 'CROSSBAKE_ATOMICS { global: __atomic_*; local: *; };' >/tmp/atomics.map
+  ld.lld -shared -s -soname "$name" --version-script /tmp/atomics.map --no-undefined --eh-frame-hdr /tmp/atomics.o \
+    --sysroot="$sysroot" -L"$lib" -lgcc -lc -o "$lib/$name"
+  llvm-ar rcs "$lib/libatomic.a" /tmp/atomics.o
+  echo "INPUT ( AS_NEEDED ( $name ) )" >"$lib/libatomic.so"
+  offer_runtime "$lib/$name"
 }
 
+# finish_elf_sysroot UNWINDER
 finish_elf_sysroot() {
   install_start_files
-  install_unwinder
-  empty_libraries atomic ssp ssp_nonshared
-  link_prefix
+  install_atomics
+  rm -f "$lib/libgcc_s.so"
+  echo "GROUP ( AS_NEEDED ( $1 ) -latomic -lgcc )" | tee "$lib"/libgcc_{s.so,s.a} >"$lib/libgcc_eh.a"
+  empty_libraries ssp ssp_nonshared
 }
 
 merge_kernel_headers() {
-  local arch=${clang_target%%-*}
-  case $arch in
-    i686 | x86_64) arch=x86 ;;
-    armv*) arch=arm ;;
-  esac
-  merge_headers "$zig_lib"/libc/include/{"$arch",any}-linux-any
+  merge_headers "$zig_lib"/libc/include/{"$family",any}-linux-any
 }

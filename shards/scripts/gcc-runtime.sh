@@ -27,13 +27,7 @@ case $gcc_target in
     if [ "$processor" != rs6000 ]; then printf '#include "config/%s/value-unwind.h"\n' "$processor" >libgcc_tm.h; fi
     # Glibc's headers announce a lookup that the floor lacks.
     printf '#define _GNU_SOURCE 1\n#include <dlfcn.h>\n#undef DLFO_STRUCT_HAS_EH_DBASE\n' >tconfig.h
-    # The system's unwinder, with which glibc ends a thread, may call this one before it has set itself up.
-    cat >start.c <<'C'
-#include <unwind.h>
-static _Unwind_Reason_Code stop(struct _Unwind_Context *context, void *unused) { return _URC_END_OF_STACK; }
-__attribute__((constructor)) static void start(void) { _Unwind_Backtrace(stop, 0); }
-C
-    "${cc[@]}" -O2 -c start.c -o /tmp/start.o
+    "${cc[@]}" -O2 -c /scripts/start-unwinder.c -o /tmp/start.o
     ;;
 esac
 echo '#include "ansidecl.h"' >coretypes.h

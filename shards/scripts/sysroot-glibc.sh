@@ -1,50 +1,36 @@
 #!/bin/bash
-# Headers of the newest glibc, with link stubs that offer only what the floor had.
-source /scripts/elf-support.sh
+# Headers of the newest glibc and link stubs, both cut down to what the floor had.
+source /scripts/glibc-start.sh
 : "${zig_target:?}"
 
-# Zig knows ppc64le from 2.19 on. The stubs are cut down to the floor below.
-zig_floor=$floor
-if [[ $zig_target == powerpc64le-* && ${floor#2.} -lt 19 ]]; then zig_floor=2.19; fi
-probe_zig "$zig_target.$zig_floor"
-
-merge_probed_headers
+merge_headers "$zig_lib"/libc/include/{"$family-linux-gnu",generic-glibc}
+merge_kernel_headers
 sed -i "1i #ifndef __GLIBC_MINOR__\n#define __GLIBC_MINOR__ ${floor#2.}\n#endif" "$sysroot/usr/include/features.h"
 # An older glibc has no 64-bit time on 32-bit machines, and its own headers ignore the request.
 if [ "${floor#2.}" -lt 34 ]; then sed -i '1i #undef _TIME_BITS' "$sysroot/usr/include/features-time64.h"; fi
+install_glibc_start
 
-for stub in $(linked_files 'lib[a-z]+\.so\.[0-9]+'); do
-  soname=$(llvm-readelf -d "$stub" | sed -n 's/.*soname: \[\(.*\)\]/\1/p')
-  echo 'NONE { };' >/tmp/versions
-  llvm-readelf --dyn-syms "$stub" | awk -v floor="$floor" -v versions=/tmp/versions -f /scripts/glibc-stub.awk >/tmp/stub.s
-  "${clang[@]}" -c /tmp/stub.s -o /tmp/stub.o
-  ld.lld -shared -s -soname "$soname" --version-script /tmp/versions /tmp/stub.o -o "$lib/$soname"
-  case $soname in
-    ld*) loader=$soname ;;
-    libc.*) ;;
-    *) ln -s "$soname" "$lib/${soname%.*}" ;;
-  esac
-done
-echo "GROUP ( libc.so.6 libc_nonshared.a AS_NEEDED ( $loader ) )" >"$lib/libc.so"
+loader=$("${clang[@]}" -### -x c /dev/null 2>&1 | sed -n 's,.*"-dynamic-linker" "[^"]*/\([^"]*\)".*,\1,p')
+libraries=(c=libc.so.6 m=libm.so.6 resolv=libresolv.so.2 ld="$loader")
 # From 2.34 on these are part of libc.
-empty_libraries pthread dl rt util
+[ "${floor#2.}" -ge 34 ] || libraries+=(pthread=libpthread.so.0 dl=libdl.so.2 rt=librt.so.1 util=libutil.so.1)
+symbols_until() { python3 /scripts/stubs.py list "$zig_lib/libc/glibc/abilists" "$zig_target" GLIBC_ "$1" "${libraries[@]}"; }
+{
+  symbols_until "$floor"
+  system_unwinder
+  [ "${floor#2.}" -ge 34 ] || functions libanl.so.1 getaddrinfo_a gai_{cancel,error,suspend}
+  functions libBrokenLocale.so.1 __ctype_get_mb_cur_max
+  # Where a program does not export this, 32-bit glibc gives it the stdio of 1997.
+  echo libc.so.6 _IO_stdin_used - needed 0
+} >/tmp/offered
+link_stubs </tmp/offered
+rm "$lib/libc.so"
+echo "GROUP ( libc.so.6 libc_nonshared.a AS_NEEDED ( $loader ) )" >"$lib/libc.so"
+empty_libraries pthread dl rt util anl
 
-llvm-objcopy --strip-debug "$(linked_files Scrt1.o)" "$lib/Scrt1.o"
-ln -s Scrt1.o "$lib/crt1.o"
-llvm-objcopy --strip-debug "$(linked_files libc_nonshared.a)" "$lib/libc_nonshared.a"
-# Rust's code for ARM calls this for the thread pointer. glibc has it here, and Zig's copy of glibc lacks it.
-if [[ $zig_target == arm-* ]]; then
-  "${clang[@]}" -c -x assembler - -o /tmp/read_tp.o <<'ASSEMBLY'
-.arm
-.globl __aeabi_read_tp
-.hidden __aeabi_read_tp
-.type __aeabi_read_tp, %function
-__aeabi_read_tp:
-  mrc p15, 0, r0, c13, c0, 3
-  bx lr
-.section .note.GNU-stack, "", %progbits
-ASSEMBLY
-  llvm-ar rs "$lib/libc_nonshared.a" /tmp/read_tp.o
-fi
 install_builtins
-finish_elf_sysroot
+finish_elf_sysroot libgcc_s.so.1
+
+llvm-nm --extern-only --defined-only --just-symbol-name "$lib/libc_nonshared.a" >>/tmp/offered
+symbols_until 3 | awk '$4 == "function" { print $2 }' >/tmp/known
+python3 /scripts/glibc-headers.py "$sysroot/usr/include" /tmp/offered /tmp/known

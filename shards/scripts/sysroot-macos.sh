@@ -1,33 +1,62 @@
 #!/bin/bash
-# The open headers of macOS and a description of libSystem. Frameworks are not part of it.
+# The open headers of macOS, and descriptions of the libraries that every installation has. Frameworks are not part of it.
 source /scripts/sysroot.sh
 
-probe_zig "${zig_target:?}.$floor"
-merge_probed_headers
-# Their libraries are not here, and the headers would hide a dependency's.
-rm "$sysroot"/usr/include/{zlib,zconf,iconv}.h
+# describe INSTALL_NAME COMPATIBILITY_VERSION < NAMES: what the linker takes in the place of a system's library.
+describe() {
+  local targets="targets: [ ${clang_target%%-*}-macos ]"
+  printf '%s\n' '--- !tapi-tbd' 'tbd-version: 4' "$targets" "install-name: '$1'" "current-version: $2" \
+    "compatibility-version: $2" 'exports:' "  - $targets" "    symbols: [ $(sort -u | sed "s/.*/'&'/" | paste -sd ,) ]" ...
+}
 
-# The description is of the newest macOS. A configure script links without headers, so it would find functions that
-# the floor lacks. Their names are taken from the headers' availability marks, and struck out.
-for header in "$sysroot"/usr/include/{,sys/,malloc/}{std{io,lib},string{,s},unistd,time,fcntl,dirent,spawn,pthread,signal,wchar,locale,xlocale,math,dlfcn,stat,uio,socket,mman,random,wait,resource,mount,attr,clonefile,event,malloc,execinfo,netdb,pwd,grp,termios}.h; do
-  [ ! -e "$header" ] || echo "#include \"$header\""
-done >/tmp/all.c
-"${clang[@]}" -isysroot "$sysroot" -w -fsyntax-only -fno-color-diagnostics -Xclang -ast-dump /tmp/all.c | awk -v floor="$floor" '
-  function rank(version,    parts) { split(version, parts, /[._]/); return parts[1] * 1000 + parts[2] }
-  /^.-/ { name = /^.-FunctionDecl/ && match($0, /[A-Za-z0-9_]+ \047/) ? substr($0, RSTART, RLENGTH - 2) : "" }
-  name && /^. .-AvailabilityAttr/ && match($0, / macos [0-9._]+/) {
-    if (rank(substr($0, RSTART + 7, RLENGTH - 7)) > rank(floor)) print "s/([[ ])_" name "([], ])/\\1_" name ".too_new\\2/g"
-  }' | sort -u >/tmp/too-new.sed
-grep -q strchrnul /tmp/too-new.sed
-sed -E -f /tmp/too-new.sed "$zig_lib/libc/darwin/libSystem.tbd" >"$sysroot/usr/lib/libSystem.tbd"
-for name in c m dl pthread util info; do ln -s libSystem.tbd "$sysroot/usr/lib/lib$name.tbd"; done
+start_sysroot
+include=$sysroot/usr/include
+merge_headers "$zig_lib/libc/include/any-macos-any"
+merge_later_headers any-darwin-any
+cp /scripts/{util,libc,localcharset}.h "$include/"
+cp /scripts/{xattr,ptrace}.h "$include/sys/"
+# Zlib is a dependency like any other.
+rm "$include"/{zlib,zconf}.h
 
-# libSystem has the other builtins. Clang links this archive by itself, also against Apple's SDK.
-darwin=/out/opt/clang/lib/clang/lib/darwin
-mkdir -p "$darwin"
-llvm-ar p "$(linked_files libcompiler_rt.a)" >/tmp/builtins.o
-llvm-nm --extern-only --defined-only --just-symbol-name /tmp/builtins.o | grep -vE '^___[a-z]+[sdtxhb][fic][2-5]?$|^___isPlatform' |
-  sed 's/.*/& &.unused/' >/tmp/renames
-llvm-objcopy --redefine-syms=/tmp/renames /tmp/builtins.o
-llvm-ar --format=darwin rcs "$darwin/libclang_rt.osx.a" /tmp/builtins.o
-link_prefix
+# Each of libSystem's names, with the release that brought it if that is newer than the floor.
+arch=${clang_target%%-*}
+awk -v arch="${arch/arm64/aarch64}" -v floor="$floor" '
+  function rank(version,    parts) { split(version, parts, "."); return parts[1] * 10000 + parts[2] * 100 + parts[3] }
+  /^#/ { next }
+  /^@/ { release = $3; applies = index($4, arch); next }
+  applies { for (i = 1; i <= NF; i++) if (!($i in since) || rank(release) < rank(since[$i])) since[$i] = release }
+  END { for (name in since) print name (rank(since[name]) > rank(floor) ? " " since[name] : "") }' /scripts/macos.txt |
+  sort >/tmp/names
+# A configure script links without headers, so the newer names are kept apart. The linker's wrapper admits weak uses.
+mkdir "$lib/newer"
+grep ' ' /tmp/names >"$lib/newer/releases" || true
+grep -v ' ' /tmp/names | describe /usr/lib/libSystem.B.dylib 1 >"$lib/libSystem.tbd"
+cut -d ' ' -f 1 /tmp/names | describe /usr/lib/libSystem.B.dylib 1 >"$lib/newer/libSystem.tbd"
+for name in c m dl pthread util info dbm poll proc rpcsvc; do
+  for folder in "$lib"{,/newer}; do ln -s libSystem.tbd "$folder/lib$name.tbd"; done
+done
+
+printf '_%s\n' iconv iconv{_open,_close,_canonicalize,ctl,list} _libiconv_version libiconv_set_relocation_prefix locale_charset |
+  describe /usr/lib/libiconv.2.dylib 7 >"$lib/libiconv.tbd"
+describe /usr/lib/libcharset.1.dylib 1 <<<_locale_charset >"$lib/libcharset.tbd"
+printf '_res_9_%s\n' init query search ninit nclose ndestroy nquery nsearch dn_expand dn_skipname |
+  describe /usr/lib/libresolv.9.dylib 1 >"$lib/libresolv.tbd"
+{
+  # The functions that its headers offer on the floor, and what the compiler calls by itself.
+  printf '#include <objc/%s.h>\n' runtime message |
+    "${clang[@]}" -isysroot "$sysroot" -w -fsyntax-only -fno-color-diagnostics -Xclang -ast-dump -x c - | awk -v floor="$floor" '
+    function rank(version,    parts) { split(version, parts, /[._]/); return parts[1] * 1000 + parts[2] }
+    /^.-/ { name = /^.-FunctionDecl/ && match($0, / (objc|object|class|method|ivar|property|protocol|sel|imp)_[A-Za-z_]+ /) ? substr($0, RSTART + 1, RLENGTH - 2) : "" }
+    /^.-/ && name { offered[name] }
+    /^. .-UnavailableAttr/ || (/^. .-AvailabilityAttr/ && match($0, / macos [0-9._]+/) &&
+      (/ Unavailable / || rank(substr($0, RSTART + 7, RLENGTH - 7)) > rank(floor))) { delete offered[name] }
+    END { for (name in offered) print "_" name }'
+  printf '_%s\n' OBJC_{,META}CLASS_\$_NSObject _objc_{empty_cache,personality_v0} \
+    objc_{alloc,retain,release,autorelease,storeStrong,msgSendSuper2,autoreleasePool{Push,Pop},{begin,end}_catch,exception_throw} \
+    objc_{{retainAutoreleased,autorelease}ReturnValue,{get,set}Property,sync_{enter,exit}}
+} | describe /usr/lib/libobjc.A.dylib 1 >"$lib/libobjc.tbd"
+
+# Clang links this archive by itself, also against Apple's SDK.
+mkdir -p /out/opt/clang/lib/clang/lib/darwin
+llvm-lipo -thin "$arch" /inputs/compiler-rt*/lib/clang/*/lib/darwin/libclang_rt.osx.a \
+  -output /out/opt/clang/lib/clang/lib/darwin/libclang_rt.osx.a

@@ -9,4 +9,5 @@ cp /tmp/musl/usr/lib/*-linux-musl*/*.{a,o,so} "$lib/"
 mkdir "$sysroot/lib"
 ln -s ../usr/lib/libc.so "$sysroot/lib/$(basename /tmp/musl/usr/lib/ld-musl-*.so.1)"
 install_builtins
-finish_elf_sysroot
+install_unwinder
+finish_elf_sysroot libunwind-llvm.a

@@ -1,8 +1,7 @@
 #!/bin/bash
-# What sysroots and C++ runtimes are made from. No build sees this shard.
+# The C libraries' headers, symbol lists and start files, as Zig collects them. No build sees this shard.
 source /scripts/common.sh
 
 mkdir -p /out/opt/zig-lib
-tar -xf /inputs/lib.tgz -C /out/opt/zig-lib --strip-components=1 --no-same-owner \
-  --exclude=package/{docs,libtsan,libc/mingw,libc/wasi,libc/include/any-windows-any} \
-  --exclude='package/libc/include/*-'{netbsd,openbsd}'*'
+tar -c -C /inputs/zig_impl_linux-64/lib/zig --exclude=libc/{mingw,musl,netbsd,wasi,include/any-windows-any} \
+  --exclude='libc/include/*-'{netbsd,musl}'*' libc libcxx/{include,src} libcxxabi libunwind | tar -x -C /out/opt/zig-lib

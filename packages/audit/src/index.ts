@@ -5,5 +5,6 @@ export { guessPlatform } from "./guess-platform.ts";
 export { binariesIn } from "./machine.ts";
 export { ambiguitiesOf, type LocatedProduct, locateProducts } from "./products.ts";
 export type { EditTools } from "./repair-binaries.ts";
+export { SystemSymbols } from "./system-symbols.ts";
 export { Tree } from "./tree.ts";
 export { Waivers } from "./waivers.ts";

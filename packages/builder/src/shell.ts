@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Platform } from "@crossbake/platform";
 import { normaliseRecipes, type Recipe, type RecipeInput } from "@crossbake/recipe";
 import { chooseToolchain, PATHS } from "@crossbake/toolchain";
+import { LateShards } from "./late-shards.ts";
 import { INTERACTIVE_SHELL } from "./phases/debug.ts";
 import { openWorkspace } from "./phases/workspace.ts";
 import { resolveSpec } from "./spec.ts";
@@ -27,7 +28,7 @@ export async function openShell(
   const workspace = openWorkspace(spec, "build", place, { verbose: Boolean(settings.verbose), concurrency: 1 });
   workspace.readWrite[PATHS.sources] = settings.cwd;
   if (process.stdin.isTTY) workspace.env.TERM = process.env.TERM || "dumb";
-  const executor = await shards.executor();
+  const executor = await LateShards.open(shards, spec.toolchain);
   settings.beforeShell?.();
   const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
   const words = command.length > 0 ? ["/bin/bash", `${PATHS.shell}/run-command.sh`, ...command] : INTERACTIVE_SHELL;

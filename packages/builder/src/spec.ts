@@ -1,7 +1,7 @@
 import { filterAllows, type Platform } from "@crossbake/platform";
 import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
 import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
-import { emulationOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
+import { emulationOf, lateShardsOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
 import type { MacosSdk } from "./macos-sdk.ts";
 import type { RunContext } from "./types.ts";
 
@@ -84,6 +84,11 @@ async function sdkFor(context: RunContext, products: readonly Product[]): Promis
   const sdk = await context.once(context, "sdk", findMacosSdk);
   if (!sdk) throw sdkNeeded(`The framework product ${framework?.names[0]}`);
   return sdk;
+}
+
+/** Those that are made only if the script turns out to need them. They count for the cache key all the same. */
+export function lateRequestsOf({ toolchain }: BuildSpec): ShardRequest[] {
+  return lateShardsOf(toolchain).map(({ kind }) => shardRequest(kind, toolchain));
 }
 
 export function shardsOf({ script, trial }: BuildSpec): ShardRequest[] {

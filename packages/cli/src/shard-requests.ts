@@ -2,7 +2,7 @@ import { type Platform, parsePlatformList, supportedPlatforms, targetOf } from "
 import type { RecipeInput } from "@crossbake/recipe";
 import { type ShardManager, type ShardRequest, shardRequest } from "@crossbake/shards";
 import { listShards } from "@crossbake/shards/upkeep";
-import { builtLanguages, chooseToolchain, emulationOf, type ToolchainWishes } from "@crossbake/toolchain";
+import { builtLanguages, chooseToolchain, emulationOf, lateShardsOf, type ToolchainWishes } from "@crossbake/toolchain";
 import type { Command } from "commander";
 import languageReleases from "../../../platforms/releases.json" with { type: "json" };
 
@@ -36,7 +36,10 @@ function everyRequest(words: readonly string[], floors: Pick<CompilerOptions, "g
       ...languageReleases.go.map(({ version }) => ({ goVersion: version })),
       ...languageReleases.rust.map((version) => ({ rustVersion: version })),
     ];
-    return choices.flatMap((choice) => needs(platform, { compilers, ...floors, ...choice }));
+    return [
+      ...choices.flatMap((choice) => needs(platform, { compilers, ...floors, ...choice })),
+      ...needs(platform, { ...floors, cxxLibrary: "libc++" }, true),
+    ];
   });
   return unique([...requestsFor(words, floors), ...others]);
 }
@@ -57,10 +60,15 @@ function platformsOf(words: readonly string[]): Platform[] {
   return words.length > 0 ? parsePlatformList(words, supportedPlatforms()) : supportedPlatforms();
 }
 
-function needs(platform: Platform, wishes: Partial<ToolchainWishes>): ShardRequest[] {
+function needs(platform: Platform, wishes: Partial<ToolchainWishes>, withOpenmp = false): ShardRequest[] {
   const toolchain = chooseToolchain({ ...PLAIN, ...wishes }, platform);
   const emulation = emulationOf(toolchain);
-  const kinds = [...toolchain.shardKinds, ...("shardKinds" in emulation ? emulation.shardKinds : [])];
+  const late = lateShardsOf(toolchain).filter(({ kind }) => withOpenmp || kind !== "openmp");
+  const kinds = [
+    ...toolchain.shardKinds,
+    ...late.map(({ kind }) => kind),
+    ...("shardKinds" in emulation ? emulation.shardKinds : []),
+  ];
   return kinds.map((kind) => shardRequest(kind, toolchain));
 }
 

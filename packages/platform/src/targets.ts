@@ -16,7 +16,8 @@ export interface Target {
   readonly clangTarget?: string;
   readonly sysroot: string;
   readonly zigTarget?: string;
-  readonly zigCpu?: string;
+  readonly glibcFolders?: readonly string[];
+  readonly cxx?: string;
   readonly debianArch?: string;
   readonly emulator?: string;
   readonly gcc?: { readonly target: string; readonly releases: readonly number[]; readonly flags: readonly string[] };

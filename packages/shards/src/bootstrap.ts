@@ -1,6 +1,6 @@
 import { mkdir } from "node:fs/promises";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { CrossbakeError } from "@crossbake/core";
 import { type Executor, runCaptured } from "@crossbake/sandbox";
 import { describeImage, IMAGE_FILE } from "./image.ts";
@@ -32,7 +32,7 @@ export async function bootstrap(shard: Shard, entry: string, workshop: Workshop)
       root: layers,
       readOnly: Object.fromEntries([
         ...inputs.map(({ name, path }) => [`/inputs/${name}`, path]),
-        ...shard.scripts.map((name) => [`/scripts/${name}`, scriptPath(name)]),
+        ...shard.scripts.map((name) => [`/scripts/${basename(name)}`, scriptPath(name)]),
       ]),
       readWrite: { "/out": tree, "/tmp": temporary },
       cwd: "/tmp",

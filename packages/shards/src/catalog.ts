@@ -42,7 +42,7 @@ export const INPUT_GROUPS: Record<string, InputGroup> = inputTable;
 /** A large plan asks for the same few shards thousands of times. */
 const requests = new Map<string, ShardRequest>();
 
-/** The shard of this kind. `sysroot` stands for whichever definition the target's row names. */
+/** The shard of this kind. `sysroot` and `c++` stand for whichever definition the target's row names. */
 export function shardRequest(kind: string, target?: ShardTarget): ShardRequest {
   const key = target ? `${kind} ${baseTriplet(target.platform)} ${target.floor}` : kind;
   const request = requests.get(key) ?? newRequest(kind, target);
@@ -51,7 +51,9 @@ export function shardRequest(kind: string, target?: ShardTarget): ShardRequest {
 }
 
 function newRequest(kind: string, target?: ShardTarget): ShardRequest {
-  const definition = DEFINITIONS[kind === "sysroot" && target ? `sysroot-${targetOf(target.platform).sysroot}` : kind];
+  const row = target && targetOf(target.platform);
+  const variant = kind === "sysroot" ? row?.sysroot : kind === "c++" ? row?.cxx : undefined;
+  const definition = DEFINITIONS[variant ? `${kind}-${variant}` : kind];
   if (!definition) throw new Error(`No shard is defined as ${kind}.`);
   const { scripts, inputs = [], builtWith = [], parameters = [] } = definition;
   const values = target ? parametersOf(target) : {};
@@ -77,7 +79,7 @@ function suffixOf({ platform, floor }: ShardTarget, parameters: readonly string[
 }
 
 function parametersOf({ platform, floor }: ShardTarget): Record<string, string | undefined> {
-  const { target, clangTarget, zigTarget, zigCpu, debianArch, gcc, rustTarget } = targetOf(platform);
+  const { target, clangTarget, zigTarget, glibcFolders, debianArch, gcc, rustTarget } = targetOf(platform);
   const [baseline] = microarchitecturesFor(platform);
   return {
     target,
@@ -86,7 +88,7 @@ function parametersOf({ platform, floor }: ShardTarget): Record<string, string |
     clang_target: platform.os === "linux" ? clangTarget : `${clangTarget}${floor}`,
     cpu_flags: baseline?.clangFlags.join(" "),
     zig_target: zigTarget,
-    zig_cpu: zigCpu,
+    glibc_folders: glibcFolders?.join(" "),
     debian_arch: debianArch,
     gcc_target: gcc?.target,
     gcc_flags: gcc && baseline && [...baseline.gccFlags, ...gcc.flags].join(" "),

@@ -4,7 +4,7 @@ import type { ShardRequest } from "./catalog.ts";
 import { Forecast } from "./forecast.ts";
 import { Pins, PinsRenewed } from "./pins.ts";
 import { findProjectLock } from "./project-lock.ts";
-import { resolveShard, type Shard } from "./resolve.ts";
+import { keyOf, resolveShard, type Shard } from "./resolve.ts";
 import type { Supply } from "./supply.ts";
 
 export interface MountedShards {
@@ -41,6 +41,11 @@ export class ShardManager {
   /** Fetches and makes nothing. `mount` may give other ids, if it finds that pins have rotted. */
   identify(requests: readonly ShardRequest[]): Record<string, string> {
     return idsOf(this.resolve(requests));
+  }
+
+  /** Whether mounting it would fetch and make nothing. */
+  async isStored(request: ShardRequest): Promise<boolean> {
+    return (await this.store.find("shard", keyOf(resolveShard(request, this.pins)))) !== undefined;
   }
 
   mount(requests: readonly ShardRequest[]): Promise<MountedShards> {

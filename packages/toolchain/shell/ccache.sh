@@ -17,7 +17,4 @@ CCACHE_NAMESPACE=$(folders "$@" $late_flags |
   find -H -files0-from - -name CMakeFiles -prune -o ! -type d \( -name '*.[hi]*' -o ! -name '*.*' ! -executable \) -print 2>/dev/null |
   sort | cksum)
 export CCACHE_NAMESPACE
-case $compiler in
-  */zig\ clang*) compiler="/usr/bin/ccache /opt/crossbake/clang${compiler#*/zig clang}" ;;
-  *) compiler="/usr/bin/ccache $compiler" ;;
-esac
+compiler="/usr/bin/ccache $compiler"

@@ -23,15 +23,20 @@ for argument; do
     # A configure script's probes are never asked for twice.
     conftest.* | */CMakeScratch/*) language=probe ;;
     *.cc | *.cpp | *.cxx) language=${language:-c++} ;;
+    -Werror) lenient_flags= ;;
     -static-libstdc++) is_static=$static_cxx_flags ;;
   esac
   [ "$previous" != -o ] || output=$argument
   previous=$argument
 done
+early_flags="$early_flags $lenient_flags"
 # shellcheck source=judge-flags.sh
 [ -z "$has_suspect" ] || . /opt/crossbake/judge-flags.sh
 # shellcheck source=dialect.sh
 [ -z "$has_dialect" ] || . /opt/crossbake/dialect.sh
+
+# shellcheck source=await-cxx.sh
+[ ! -e "${cxx_folder:-/none}/pending" ] || . /opt/crossbake/await-cxx.sh
 
 if [ -n "$is_static" ]; then
   early_flags="$early_flags $static_cxx_flags"
@@ -43,6 +48,7 @@ fi
 if [ "$is_gcc" = true ]; then
   # GCC looks for its assembler and linker on PATH, where the target's wrappers come first.
   PATH=/usr/bin
+  [ -z "$preload" ] || export LD_PRELOAD="$preload"
   [ -z "$output" ] || set -- "-frandom-seed=$output" "$@"
   # The linker takes the last -o that it gets, and this one has no .exe added.
   [ "$bare_output:$compiles:${output:+named}" != true::named ] || set -- "$@" -Xlinker -o -Xlinker "$output"
@@ -53,4 +59,5 @@ case $compiles:$CROSSBAKE_CCACHE:$language in
     . /opt/crossbake/ccache.sh
     ;;
 esac
-exec $compiler $cpu_flags $early_flags "$@" $late_flags
+# Another program, such as clang-scan-deps, may want the whole command.
+exec $CROSSBAKE_COMPILER_READER $compiler $cpu_flags $early_flags "$@" $late_flags

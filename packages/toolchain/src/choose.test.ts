@@ -9,8 +9,8 @@ const choose = (triplet, wishes = {}) =>
   );
 
 test.each([
-  ["x86_64-linux-gnu", {}, "clang 21"],
-  ["x86_64-linux-gnu", { preferredGccVersion: "12" }, "clang 21"],
+  ["x86_64-linux-gnu", {}, "clang 22"],
+  ["x86_64-linux-gnu", { preferredGccVersion: "12" }, "clang 22"],
   ["x86_64-linux-gnu", { toolchain: "gcc" }, "gcc 14"],
   ["x86_64-linux-gnu", { compilers: ["fortran"], preferredGccVersion: "13.1.0" }, "gcc 13"],
   ["aarch64-linux-gnu-cxx03", { preferredGccVersion: "4.8" }, "gcc 12"],
@@ -27,7 +27,7 @@ test.each([
   ["x86_64-linux-gnu-sanitize+memory", {}, "Build x86_64-linux-gnu."],
   ["x86_64-linux-gnu-libstdcxx26", {}, "Build x86_64-linux-gnu."],
   ["x86_64-unknown-freebsd-cxx11", {}, "Build x86_64-unknown-freebsd."],
-  ["aarch64-apple-darwin", { compilers: ["c", "fortran"] }, "It has c, c++, go, rust there."],
+  ["aarch64-apple-darwin", { compilers: ["c", "fortran"] }, "It has c, c++, go, rust, node there."],
   ["aarch64-apple-darwin", { toolchain: "gcc" }, "to get clang"],
   ["x86_64-w64-mingw32", { toolchain: "clang" }, "to get gcc"],
   ["x86_64-linux-gnu-cxx11", { toolchain: "clang" }, "Leave `toolchain` out."],

@@ -48,6 +48,7 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
     ],
     dialect,
     bareOutputNames: row.format === "pe" && Boolean(wishes.julia?.bareOutputNames),
+    cxxLibrary: compiler === "clang" ? wishes.cxxLibrary : undefined,
     compilers: languages,
     allowUnsafeFlags,
     lockMicroarchitecture,

@@ -37,6 +37,7 @@ export function cmakeToolchain(machine: Machine): string {
     CMAKE_INSTALL_PREFIX: prefix,
     CMAKE_INSTALL_LIBDIR: isTarget ? undefined : "lib",
     ...Object.fromEntries(Object.entries(TOOLS).map(([variable, name]) => [`CMAKE_${variable}`, tool(name)])),
+    ...(isTarget ? compilerTools(machine) : {}),
     CMAKE_INSTALL_NAME_TOOL: platform.os === "macos" ? tool("install_name_tool") : undefined,
     CMAKE_OSX_DEPLOYMENT_TARGET: platform.os === "macos" ? machine.floor : undefined,
   };
@@ -52,6 +53,19 @@ export function cmakeToolchain(machine: Machine): string {
     ...Object.entries(lists).map(([name, values]) => `list(APPEND ${name} ${values.map(quoted).join(" ")})`),
     "",
   ].join("\n");
+}
+
+/** What CMake would look for beside the compiler, under names that the wrappers do not have. */
+function compilerTools({ tool, isClang }: Machine): Variables {
+  const archivers = ["C", "CXX", "ASM", "Fortran"].flatMap((language) =>
+    ["ar", "ranlib"].map((name) => [`CMAKE_${language}_COMPILER_${name.toUpperCase()}`, tool(name)]),
+  );
+  return {
+    ...Object.fromEntries(archivers),
+    CMAKE_CXX_COMPILER_CLANG_SCAN_DEPS: isClang ? tool("clang-scan-deps") : undefined,
+    // The linker's wrapper knows its folder.
+    OpenMP_omp_LIBRARY: isClang ? "omp" : undefined,
+  };
 }
 
 function systemVariables({ platform, sysroot }: Machine): Variables {

@@ -24,7 +24,11 @@ export function gccWrappers(world: World): Wrappers {
     cpp: driver(world, "cpp"),
     ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("This build uses GCC. Use $CC, $CXX or ld.")),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
-    ...sameFor(["ld", "ld.bfd"], forwarding(tool("ld"), `-rpath-link=${folders.join(":")}`, ...rpaths)),
+    ...Object.fromEntries(["ar", "nm", "ranlib"].map((name) => [`gcc-${name}`, forwarding(tool(name))])),
+    ...sameFor(
+      ["ld", "ld.bfd"],
+      forwarding(tool("ld"), `--sysroot=${sysrootOf(world)}`, `-rpath-link=${folders.join(":")}`, ...rpaths),
+    ),
   };
 }
 

@@ -11,6 +11,7 @@ export interface Machine {
   searchRoots: string[];
   sysroot?: string;
   hasFortran: boolean;
+  isClang: boolean;
   /** Whether its programs start with no help. */
   runsNatively: boolean;
   /** What starts its programs, where the recipe asks for that. */
@@ -30,6 +31,7 @@ export function targetMachine(world: World): Machine {
     searchRoots: [...prefixes, sysrootOf(world), PATHS.workspace],
     sysroot: platform.os === "windows" ? undefined : sysrootOf(world),
     hasFortran: compilers.includes("fortran"),
+    isClang: toolchain.compiler === "clang",
     runsNatively: row.target === HOST_TARGET && (platform.tags.march ?? "x86_64") === "x86_64",
     runner: emulated ? `${wrappersOf(toolchain)}/run_target` : undefined,
     tool: (name) => `${wrappersOf(toolchain)}/${row.target}-${name}`,
@@ -44,6 +46,7 @@ export function hostMachine(): Machine {
     prefix: PATHS.hostPrefix,
     searchRoots: [PATHS.hostPrefix, `${PATHS.hostToolchain}/libc`, PATHS.sources],
     hasFortran: false,
+    isClang: false,
     runsNatively: true,
     tool: (name) => `${PATHS.hostWrappers}/${HOST_TARGET}-${name}`,
   };

@@ -1,7 +1,7 @@
 import { microarchitectureOf } from "@crossbake/platform";
 import { dialectSettings } from "./binarybuilder.ts";
 import { stringAbiFlagsOf } from "./gcc.ts";
-import { prefixOf, type World, wrappersOf } from "./paths.ts";
+import { PATHS, prefixOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { prefixFlags } from "./systems.ts";
 import { forwarding, refusing, sameFor, sourcing, sourcingQuickly, type Wrappers } from "./wrapper.ts";
@@ -10,6 +10,8 @@ const BINUTILS = "as c++filt dlltool nm objcopy objdump readelf size strings str
 
 export function mingwWrappers(world: World): Wrappers {
   const tool = (name: string): string => `/usr/bin/${world.toolchain.row.target}-${name}`;
+  const withPlugin = (name: string): string =>
+    sourcing("with-system-path.sh", { program: [tool(`gcc-${name}-posix`)] });
   return {
     ...sameFor(["cc", "gcc"], driver(world, tool("gcc-posix"))),
     ...sameFor(["c++", "g++"], driver(world, tool("g++-posix"))),
@@ -24,10 +26,11 @@ export function mingwWrappers(world: World): Wrappers {
       ...["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`),
     ),
     winmc: forwarding(tool("windmc")),
-    ld: forwarding(tool("ld"), "--no-insert-timestamp"),
+    ld: forwarding("/usr/bin/env", `LD_PRELOAD=${PATHS.anyCase}`, tool("ld"), "--no-insert-timestamp"),
     // These know GCC's plugin for link-time optimisation.
-    ar: sourcing("with-system-path.sh", { program: [tool("gcc-ar-posix")] }),
-    ranlib: sourcing("with-system-path.sh", { program: [tool("gcc-ranlib-posix")] }),
+    ...sameFor(["ar", "gcc-ar"], withPlugin("ar")),
+    ...sameFor(["ranlib", "gcc-ranlib"], withPlugin("ranlib")),
+    "gcc-nm": withPlugin("nm"),
   };
 }
 
@@ -37,6 +40,7 @@ function driver(world: World, program: string, moduleFlags: string[] = []): stri
   return sourcingQuickly("compiler.sh", {
     compiler: [program],
     is_gcc: true,
+    preload: PATHS.anyCase,
     bare_output: world.toolchain.bareOutputNames,
     cpu_flags: microarchitectureOf(platform).gccFlags,
     early_flags: stringAbiFlagsOf(platform),

@@ -45,7 +45,8 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
     throw unsupported(message, instead({ libgfortran_version: "5.0.0" }));
   }
   const needsGcc = hasGccTag || wishes.compilers.includes("fortran");
-  const compiler = wishes.toolchain ?? (needsGcc || (countsOnGcc(wishes) && hasGcc(row)) ? "gcc" : row.compiler);
+  const compiler =
+    wishes.toolchain ?? (needsGcc || (countsOnGcc(wishes, platform) && hasGcc(row)) ? "gcc" : row.compiler);
   if (compiler === "gcc" ? !hasGcc(row) : row.compiler !== "clang") {
     const hint = `Leave \`toolchain\` out, to get ${row.compiler} there.`;
     throw unsupported(`Crossbake has no ${compiler} for ${baseTriplet(platform)}.`, hint);
@@ -53,6 +54,9 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
   if (needsGcc && compiler !== "gcc") {
     const reason = hasGccTag ? `The tags of ${triplet(platform)} need` : "Fortran needs";
     throw unsupported(`${reason} GCC, and the recipe asks for clang.`, "Leave `toolchain` out.");
+  }
+  if (wishes.cxxLibrary && compiler === "gcc" && row.compiler === "clang") {
+    throw unsupported(`${triplet(platform)} is built with GCC here, which has no libc++.`, "Leave `cxxLibrary` out.");
   }
   return compiler;
 }

@@ -19,6 +19,11 @@ export const PATHS = {
   toolchains: "/opt/toolchains",
   hostToolchain: `/opt/toolchains/${HOST_FULL_TARGET}`,
   clang: "/opt/clang",
+  /** Clang's runtimes that are made on demand. */
+  cxx: "/opt/clang-c++",
+  openmp: "/opt/clang-openmp",
+  /** Makes MinGW's tools blind to letter case. */
+  anyCase: "/opt/any-case/any-case.so",
   gcc: "/opt/gcc",
   /** GCC's libraries for a Linux platform. */
   gccRuntime: "/opt/gcc-runtime",

@@ -12,5 +12,21 @@ export function runtimeNamed(library: string): string | undefined {
 /** Where a program that was only just linked finds the compiler's runtimes. */
 export function runtimeFoldersOf({ platform, compiler }: Toolchain): string[] {
   if (platform.os === "windows") return ["/opt/dlls"];
-  return [compiler === "gcc" ? `${PATHS.gccRuntime}/lib` : `${PATHS.runtimes}/libcrossbake-c++.so.21/lib`];
+  const homes = [PATHS.cxx, PATHS.openmp, `${PATHS.runtimes}/libcrossbake-atomics.so.1`];
+  return (compiler === "gcc" ? [PATHS.gccRuntime] : homes).map((home) => `${home}/lib`);
+}
+
+/** A shard that is made only once a wrapper asks for it. */
+export interface LateShard {
+  kind: string;
+  /** All of it that a script reads. */
+  folder: string;
+  /** Matches the names of its shared runtimes. */
+  runtimes: RegExp;
+}
+
+export function lateShardsOf({ compiler, compilers, cxxLibrary }: Toolchain): LateShard[] {
+  if (compiler !== "clang" || compilers.length === 0) return [];
+  const cxx = { kind: cxxLibrary ?? "c++", folder: PATHS.cxx, runtimes: /-(stdc\+\+|c\+\+|cxx|gcc_s|atomic)\./ };
+  return [...(compilers.includes("c++") ? [cxx] : []), { kind: "openmp", folder: PATHS.openmp, runtimes: /-omp\./ }];
 }

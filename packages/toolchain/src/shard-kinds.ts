@@ -23,8 +23,8 @@ export function shardKindsOf(
 }
 
 function compilerKinds(compiler: "clang" | "gcc", release: number | undefined): Kinds {
-  if (compiler === "clang") return { c: ["clang", "sysroot"], "c++": ["c++"] };
-  if (release === undefined) return { c: ["sysroot"], fortran: ["mingw-fortran"] };
+  if (compiler === "clang") return { c: ["clang", "sysroot"] };
+  if (release === undefined) return { c: ["sysroot", "any-case"], fortran: ["mingw-fortran"] };
   return {
     c: ["sysroot", `gcc${release}`, "gcc-runtime"],
     "c++": ["libstdc++", `libstdc++-headers${release}`],

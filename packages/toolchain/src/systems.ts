@@ -15,6 +15,7 @@ interface System {
   programSuffix: string;
   linkFolders: string[];
   clangFlags: string[];
+  cxxLibrary: string;
   floorInClangTarget?: boolean;
 }
 

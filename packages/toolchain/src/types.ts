@@ -7,6 +7,7 @@ export type ToolchainWishes = Pick<
   Recipe,
   | "compilers"
   | "toolchain"
+  | "cxxLibrary"
   | "preferredGccVersion"
   | "goVersion"
   | "rustVersion"
@@ -38,6 +39,6 @@ export interface Toolchain
   bareOutputNames: boolean;
   /** Only for a Julia recipe. */
   dialect?: Dialect;
-  /** The kinds of shard that make up the script's root, the lowest first. */
+  /** The kinds of shard that make up the script's root, the lowest first. `lateShardsOf` names more. */
   shardKinds: string[];
 }

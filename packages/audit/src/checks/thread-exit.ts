@@ -4,8 +4,9 @@ import { symbolsOf } from "../machine.ts";
 export const threadExit: Check = {
   name: "thread-exit",
   severity: "warning",
-  finds: "C++ built by clang for glibc that calls `pthread_exit` or `pthread_cancel`",
-  remedy: "Let threads end by returning. If no C++ frame is on the stack at that point, waive this.",
+  finds: 'C++ with `cxxLibrary: "libc++"` for glibc that calls `pthread_exit` or `pthread_cancel`',
+  remedy:
+    "Leave `cxxLibrary` out, or let threads end by returning. If no C++ frame is on the stack at that point, waive this.",
   *run(subject) {
     if (subject.platform?.tags.libc !== "glibc") return;
     for (const binary of binariesOf(subject, "elf")) {

@@ -30,11 +30,11 @@ export interface Audited {
 export async function auditPrefix(
   spec: BuildSpec,
   site: Site & { planted: Planted },
-  { dependencies, rootOf }: Pick<Materials, "dependencies" | "rootOf">,
+  { dependencies, rootOf, executor }: Pick<Materials, "dependencies" | "rootOf" | "executor">,
   waivers: Waivers,
 ): Promise<Outcome<Audited>> {
   const { recipe, platform, toolchain, skipAudit, lenient } = spec;
-  const { workspace, executor, planted } = site;
+  const { workspace, planted } = site;
   // What users will have in the same prefix.
   const beside = dependencies.runtime;
   workspace.checkPrefix();

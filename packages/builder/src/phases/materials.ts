@@ -2,14 +2,14 @@ import { join } from "node:path";
 import { type Artifact, unpackBuild } from "@crossbake/artifact";
 import type { Emit } from "@crossbake/core";
 import { triplet } from "@crossbake/platform";
-import type { Executor } from "@crossbake/sandbox";
 import { debianUnpackers, type ShardManager, shardRequest } from "@crossbake/shards";
 import { type FetchedSource, fetchSources } from "@crossbake/sources";
 import type { Store } from "@crossbake/store";
 import { type Dependencies, mapClosures } from "../dependencies.ts";
 import type { Job } from "../job.ts";
+import { LateShards } from "../late-shards.ts";
 import { type LockedPackages, lockedPackagesOf } from "../locked/index.ts";
-import { type BuildSpec, shardsOf } from "../spec.ts";
+import { type BuildSpec, lateRequestsOf, shardsOf } from "../spec.ts";
 import type { RunContext } from "../types.ts";
 import type { Unpacked } from "./dependency-files.ts";
 import { Logbook } from "./logbook.ts";
@@ -27,7 +27,7 @@ export interface Materials {
   testLibc: string | undefined;
   /** A root of these shards alone, for work that a script must not have touched. */
   rootOf(kinds: readonly string[]): Promise<string[]>;
-  executor: Executor;
+  executor: LateShards;
   logs: Logbook;
   manner: Manner;
   emit: Emit;
@@ -41,7 +41,12 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const sources = await once(recipe, "sources", () =>
     fetchSources(store, recipe, job.sources, settings.out, debianUnpackers(shards)),
   );
-  const [{ layers, ids }, executor] = await Promise.all([shards.mount(shardsOf(spec)), shards.executor()]);
+  // Minutes of making a C++ library would count against the script's time.
+  const early = settings.timeout === undefined ? [] : ["c++", "libc++"];
+  const [{ layers, ids }, executor] = await Promise.all([
+    shards.mount(shardsOf(spec)),
+    LateShards.open(shards, spec.toolchain, early),
+  ]);
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
     const key = `unpacked ${artifact.record.sha256} ${artifact.record.parts?.dev?.sha256}`;
     return { name, folder: await once(store, key, () => unpack(store, artifact)) };
@@ -56,7 +61,7 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
     locked: await lockedPackagesOf(context, recipe, sources, layers),
     dependencies,
     layers: { build: layers.slice(0, spec.script.shards.length), test: layers },
-    shardIds: ids,
+    shardIds: { ...ids, ...shards.identify(lateRequestsOf(spec)) },
     testLibc: testLibcOf(spec, shards),
     rootOf: async (kinds) => (await shards.mount(kinds.map((kind) => shardRequest(kind)))).layers,
     executor,

@@ -46,7 +46,7 @@ export function editToolsFor(executor: Executor, rootOf: Materials["rootOf"], fo
 
 /** Adds the shared compiler runtimes that the package needs, with their licences. Returns the runtimes' paths. */
 export async function shipRuntimes(
-  executor: Executor,
+  executor: Materials["executor"],
   tree: Tree,
   platform: ConcretePlatform,
   layers: readonly string[],
@@ -56,7 +56,7 @@ export async function shipRuntimes(
   if (names.length === 0) return [];
   // One that fails to arrive is a missing library to the audit.
   const copy = (name: string): string[] => ["cp", "-R", "--remove-destination", `${PATHS.runtimes}/${name}/.`, "."];
-  await runOn(executor, tree.folder, layers, names.map(copy));
+  await runOn(executor, tree.folder, [...layers, ...(await executor.layersWith(names))], names.map(copy));
   tree.refresh(tree.entries.map(({ path }) => path));
   return tree.files.map(({ path }) => path).filter((path) => runtimeNamed(posix.basename(path)));
 }

@@ -63,7 +63,9 @@ export async function runScript({ workspace, executor, config, logs }: Site, scr
     const hint = "Free some space, or point CROSSBAKE_HOME at a larger disk.";
     throw new CrossbakeError("disk-full", `The disk is full. ${message}`, { hint, kind: "host" });
   }
-  const hint = [cutShort?.remedy ?? remedy, kept && `The whole log is in ${kept}`];
+  const { systemRemedy } = await import("../diagnosis/system-gaps.ts");
+  const nextStep = cutShort?.remedy ?? systemRemedy(lines.join("\n"), toolchain) ?? remedy;
+  const hint = [nextStep, kept && `The whole log is in ${kept}`];
   throw new CrossbakeError(`${noun}-failed`, message, { hint: hint.filter(Boolean).join("\n") });
 }
 

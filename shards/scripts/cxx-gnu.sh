@@ -1,0 +1,42 @@
+#!/bin/bash
+# GCC 14's libstdc++ for clang: conda-forge's build for the floor where there is one, and otherwise that of GCC's shards.
+# Either is the library that GCC's output ships, so that a prefix has one copy.
+source /scripts/cxx-layout.sh
+
+name=libcrossbake-stdc++.so.6
+archives=$home/archives
+if [ -d /opt/gcc-runtime ]; then
+  cp -R /opt/gcc-runtime/include/. "$home/include/"
+  cp /opt/gcc-runtime/lib/lib{stdc++,gcc_eh}.a "$archives/"
+  cp /opt/gcc-runtime/lib/libstdc++exp.a /opt/runtimes/"$name"/lib/* "$home/lib/"
+  mkdir /out/opt/runtimes
+  for file in /opt/runtimes/"$name"/lib/*; do cp -R "/opt/runtimes/${file##*/}" /out/opt/runtimes/; done
+  builtins=$(find /opt/gcc -name libgcc.a ! -path '*/32/*' ! -path '*/x32/*' ! -path '*/64/*')
+  unwinder=libcrossbake-gcc_s.so.1
+else
+  prebuilt=$(echo /inputs/libstdcxx-devel*/lib/gcc/*/*/)
+  cp -R "$prebuilt"/include/c++/. "$prebuilt"/include/c++/*-linux-gnu/. "$home/include/"
+  rm -r "$home"/include/*-linux-gnu
+  # The sysroots have the newest glibc's headers, so this one is found although its variable came with 2.32.
+  sed -i 's,__has_include(<sys/single_threaded.h>),0,' "$home/include/ext/atomicity.h"
+  for file in "$prebuilt/libstdc++.a" /inputs/libgcc-devel*/lib/gcc/*/*/libgcc_eh.a; do
+    llvm-objcopy --strip-debug "$file" "$archives/${file##*/}"
+  done
+  llvm-objcopy --strip-debug "$prebuilt/libstdc++exp.a" "$home/lib/libstdc++exp.a"
+  builtins=$(echo /inputs/libgcc-devel*/lib/gcc/*/*/libgcc.a)
+  unwinder=
+  echo 'CROSSBAKE_stdcXX { global: *; };' >/tmp/versions
+  # It takes threads only if it finds libpthread loaded.
+  "${clang[@]}" --sysroot="$c_sysroot" --ld-path=/opt/clang/bin/ld.lld -shared -s -o "$home/lib/$name" \
+    -Wl,-soname,"$name",--version-script=/tmp/versions,--no-undefined,--gc-sections,--whole-archive "$archives/libstdc++.a" \
+    -Wl,--no-whole-archive -lpthread -Wl,--as-needed -lm -ldl
+  offer_runtime "$home/lib/$name" gcc /usr/share/common-licenses/GPL-3 /usr/share/doc/gcc-14-base/copyright
+fi
+
+static=(libstdc++.a libgcc_eh.a)
+if [ -n "$builtins" ]; then llvm-objcopy --strip-debug "$builtins" "$archives/libgcc-gnu.a" && static+=(libgcc-gnu.a); fi
+if [[ $clang_target != arm* ]]; then
+  "${clang[@]}" --sysroot="$c_sysroot" -O2 -c /scripts/start-unwinder.c -o "$archives/start-unwinder.o"
+  static+=(start-unwinder.o)
+fi
+offer_cxx "$name $unwinder -lpthread" "-lgcc ${static[*]/#/${archives#/out}/} -lpthread"
