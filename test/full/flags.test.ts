@@ -51,3 +51,9 @@ describe("a refusal that a probe hides", () => {
     expect(last.error.hint).toContain("allowUnsafeFlags");
   });
 });
+
+test("a pointer of another type is a warning, and an error for a probe that asks", async () => {
+  const cwd = folderWith({ "a.c": "long *f(int *p) { return p; }", "b.c": "int f(int); void (*p)(void) = f;" });
+  const script = "for words in a.c '-Werror a.c' b.c; do cc -c $words 2>&1 | grep -owE 'warning:|error:'; done";
+  expect(await inShell(HOST, cwd, script)).toBe("warning:\nerror:\nerror:\n");
+});

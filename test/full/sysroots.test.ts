@@ -1,0 +1,96 @@
+import { describe, expect, test } from "vitest";
+import { build, built, HOST, inShell, manifestIn, recipeFolder } from "../support/builds.ts";
+import { folderWith } from "../support/cli.ts";
+
+const MAC = "aarch64-apple-darwin";
+const WINDOWS = "x86_64-w64-mingw32";
+
+/** Builds one program, which has to pass the audit with no warning, and its test where that can run. */
+async function program(triplet, source, flags = "", fields = {}) {
+  const script = `mkdir $bindir; cc -Werror a.c ${flags} -o $bindir/a$exeext`;
+  const result = await built(recipeFolder({ script, test: "run_target a", ...fields }, { "a.c": source }), triplet);
+  expect(result.last.findings.filter(({ severity }) => severity !== "fixed")).toEqual([]);
+  return result;
+}
+
+describe("glibc", () => {
+  const declared = (names, words) =>
+    inShell(
+      HOST,
+      folderWith({
+        "a.c": `${["unistd", "stdlib", "string", "math", "pthread", "sys/mman", "sys/stat"].map((name) => `#include <${name}.h>\n`).join("")}void *volatile p = (void *)NAME;`,
+      }),
+      `for name in ${names}; do cc -D_GNU_SOURCE -O2 -D_FORTIFY_SOURCE=2 -DNAME=$name -c a.c 2>/dev/null && echo $name; done; true`,
+      ["--compilers", "c", ...words],
+    );
+
+  test("declares no function that the floor lacks", async () => {
+    const newer =
+      "gettid getentropy explicit_bzero pthread_cond_clockwait roundeven totalorder fadd _Fork memfd_create";
+    expect(await declared(`${newer} fstatat secure_getenv`, [])).toBe("fstatat\nsecure_getenv\n");
+    expect(await declared("gettid getentropy explicit_bzero", ["--glibc", "2.28"])).toBe(
+      "getentropy\nexplicit_bzero\n",
+    );
+  });
+
+  test("lets a project define, or weakly import, what the floor lacks", async () => {
+    const source = `#define _GNU_SOURCE
+      #include <unistd.h>
+      static int gettid(void) { return 0; }
+      int getentropy(void *, size_t) __attribute__((weak));
+      int main(void) { char c; return gettid() || (getentropy && getentropy(&c, 1)); }`;
+    expect((await program(HOST, source)).last.test).toBe("passed");
+  });
+
+  test("has its resolver and its small libraries", async () => {
+    const source = `#define _GNU_SOURCE
+      #include <netdb.h>
+      #include <resolv.h>
+      void *volatile used[] = { res_nsend, res_nmkquery, dn_expand, res_hnok, getaddrinfo_a };
+      int main(void) { unsigned char b[512]; return res_mkquery(0, "a.example", 1, 1, 0, 0, 0, b, sizeof b) <= 0; }`;
+    expect((await program(HOST, source, "-lresolv -lanl -lBrokenLocale")).last.test).toBe("passed");
+  });
+});
+
+describe("macOS", () => {
+  test("has the libraries and plain headers that portable code asks for", async () => {
+    const headers = ["iconv", "util", "libc", "localcharset", "sys/xattr", "sys/ptrace", "objc/runtime"];
+    const source = `${[...headers, "CommonCrypto/CommonCrypto"].map((name) => `#include <${name}.h>\n`).join("")}
+      void *volatile used[] = { iconv_open, openpty, listxattr, ptrace, locale_charset, objc_getClass, CCCrypt };
+      int main(void) { return !used[0]; }`;
+    await program(MAC, source, "-liconv -lcharset -lobjc -lproc");
+  });
+
+  test("lets a newer function be called behind __builtin_available, and only there", async () => {
+    const guarded = `#include <string.h>
+      int main(int count, char **words) { if (__builtin_available(macOS 15.4, *)) return !strchrnul(*words, 1); }`;
+    await program(MAC, guarded);
+    const source = "void quick_exit(int); int main(void) { quick_exit(0); }";
+    const { last } = await build(recipeFolder({ script: "cc a.c" }, { "a.c": source }), MAC);
+    expect(last.error.message).toMatch(/quick_exit came with macOS 15\.0\. Set `macos: "15\.0"`/);
+    const { out } = await program(MAC, source, "", { macos: "15" });
+    expect(manifestIn(out).builds[MAC].toolchain.floor).toBe("15.0");
+  });
+
+  test("has __builtin_cpu_supports", async () => {
+    await program("x86_64-apple-darwin", 'int main(void) { return !__builtin_cpu_supports("avx2"); }');
+  });
+});
+
+test("FreeBSD has its base libraries", async () => {
+  const source = `#include <gelf.h>\n#include <kvm.h>\n#include <libutil.h>\n#include <unistd.h>
+    void *volatile used[] = { crypt, elf_version, elf64_getehdr, gelf_getehdr, kvm_getprocs, openpty };
+    int main(void) { return !used[0]; }`;
+  await program("x86_64-unknown-freebsd", source, "-lcrypt -lelf -lkvm -lutil");
+});
+
+test("Windows's headers and libraries are found in any letter case, also by make", async () => {
+  const cwd = folderWith({
+    "a.c": `${["WinSock2", "WINDOWS", "ShlWapi", "gl/GL"].map((name) => `#include <${name}.h>\n`).join("")}
+      int main(void) { return htons(1) + PathIsRelativeA("a"); }`,
+    "a.rc": '#include <WinRes.h>\nSTRINGTABLE { IDOK, "a" }\n',
+  });
+  const script = `cc -M a.c >rules; cc -c a.c; make -q -f rules a.o; cc a.o -lWs2_32 -lSHLWAPI -o a.exe; windres a.rc r.o
+    objdump -p a.exe | grep -ciE 'DLL Name: (ws2_32|shlwapi)'; ! cc a.o -lAbsent 2>/dev/null`;
+  expect(await inShell(WINDOWS, cwd, script)).toBe("2\n");
+});
