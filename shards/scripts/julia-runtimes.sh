@@ -19,14 +19,14 @@ relink() {
   ln -s "$file" "$lib/$name"
 }
 
-defines=(-DHAVE_EXCEPTION_PTR_SINCE_GCC46)
+defines=(-DHAVE_USELOCALE -DHAVE_EXCEPTION_PTR_SINCE_GCC46)
 unwinder=("$source"/libgcc/libgcc-std.ver.in)
 cxx=("$source"/libstdc++-v3/config/abi/pre/gnu.ver)
 case $gcc_target in
   arm*) unwinder+=("$source"/libgcc/config/arm/libgcc-bpabi.ver) cxx+=("$source"/libstdc++-v3/config/os/gnu-linux/arm-eabi-extra.ver) ;;
   i686* | x86_64*) unwinder+=("$source"/libgcc/config/i386/libgcc-glibc.ver) ;;
   powerpc64le*) cxx+=("$source"/libstdc++-v3/config/os/gnu-linux/ldbl-extra.ver) ;;
-  riscv64*) defines=() ;;
+  riscv64*) defines=(-DHAVE_USELOCALE) ;;
 esac
 
 { "/usr/bin/$gcc_target-nm" -pg "$home/lib/libgcc_eh.a" && echo %% && preprocess "${unwinder[@]}"; } |

@@ -38,7 +38,7 @@ const PRODUCT_TYPES = {
   FileProduct: "file",
 } as const;
 /** Packages of a compiler's runtimes, which the toolchain here stands in for. */
-const OWN_RUNTIMES = ["CompilerSupportLibraries_jll"];
+export const OWN_RUNTIMES = ["CompilerSupportLibraries_jll"];
 /** Keywords that reach the recipe or its JLL. */
 const HONOURED = [
   ...["compilers", "preferred_gcc_version", "lock_microarchitecture", "allow_unsafe_flags", "skip_audit"],

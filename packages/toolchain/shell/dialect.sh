@@ -13,7 +13,8 @@ for argument; do
     -o:/dev/null) is_probe=true ;;
     -o:* | -MF:* | -MT:* | -MQ:* | -include:*) ;;
     *:-x?*) named=${argument#-x} kind=$named ;;
-    *:-std=* | *:--std* | *:-ansi) has_standard=true ;;
+    # Crossbake's own sources are of today.
+    *:-std=* | *:--std* | *:-ansi | *:/opt/crossbake/*) has_standard=true ;;
     *:-Werror) has_werror=true ;;
     *:- | *:/dev/null) is_probe=true kind=${named:-c} ;;
     *:-*) ;;

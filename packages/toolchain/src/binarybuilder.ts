@@ -17,7 +17,7 @@ const CLANG_CXX_ERRORS = [
   "missing-template-arg-list-after-template-kw",
 ];
 
-/** The compiler that a Julia recipe was written for. */
+/** The compiler that a Julia recipe, or one with a `dialect`, was written for. */
 export interface Dialect {
   /** The major release of GCC. */
   gcc: number;
@@ -29,26 +29,26 @@ export interface Dialect {
 
 interface Wishes {
   julia?: JuliaOrigin;
-  compilers: readonly string[];
+  dialect?: { gcc: number; llvm?: number; prefersGcc?: boolean };
   platforms?: readonly { tags: Record<string, string> }[];
 }
 
 /** A recipe that asks for GCC's runtimes counts on GCC, as for OpenMP. */
-export function countsOnGcc({ julia }: Wishes, platform?: ConcretePlatform): boolean {
+export function countsOnGcc({ julia, dialect }: Wishes, platform?: ConcretePlatform): boolean {
   const asked = julia?.dependencies.filter(({ name }) => name === RUNTIMES_PACKAGE) ?? [];
-  return asked.some(({ platforms }) => !platform || filterAllows(platforms, platform));
+  return dialect?.prefersGcc || asked.some(({ platforms }) => !platform || filterAllows(platforms, platform));
 }
 
 export function dialectOf(wishes: Wishes, { os, tags }: ConcretePlatform, compiler: string): Dialect | undefined {
-  const { julia, platforms = [] } = wishes;
-  if (!julia) return undefined;
+  const { julia, dialect, platforms = [] } = wishes;
+  if (!julia && !dialect) return undefined;
   const oldest = tags.libgfortran_version ? 8 : tags.cxxstring_abi === "cxx11" ? 5 : DEFAULT_GCC;
   // What is built for musl alone is a tool for other scripts, and no Julia is there when it runs.
   const isTool = platforms.length === 1 && platforms[0]?.tags.libc === "musl";
   return {
-    gcc: Math.max(oldest, julia.gccRelease ?? DEFAULT_GCC),
-    clang: os === "macos" || os === "freebsd" ? (julia.llvmRelease ?? 0) : undefined,
-    usesJuliaRuntimes: compiler === "gcc" && !isTool,
+    gcc: Math.max(oldest, julia?.gccRelease ?? dialect?.gcc ?? DEFAULT_GCC),
+    clang: os === "macos" || os === "freebsd" ? (julia?.llvmRelease ?? dialect?.llvm ?? 0) : undefined,
+    usesJuliaRuntimes: julia !== undefined && compiler === "gcc" && !isTool,
   };
 }
 
