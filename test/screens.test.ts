@@ -104,10 +104,14 @@ test("a first run", () => {
     downloadBytes: size * MEBIBYTE,
     unsizedFiles: 0,
   }));
-  const [tools, task] = ["Unpacking the tools", "Downloading autoconf_2.72-3.1_all.deb and 170 more from Debian"];
+  const [tools, task] = [
+    "Downloading base-files_13.8+deb13u8_amd64.deb and 33 more from Debian",
+    "Downloading autoconf_2.72-3.1_all.deb and 170 more from Debian",
+  ];
   emit({ type: "shards-missing", shards, mayBeReady: false });
   emit({ type: "build-phase", recipe: "Hello", triplet: "x86_64-linux-gnu", phase: "setup" });
   emit({ type: "task-start", task: tools });
+  emit({ type: "task-progress", task: tools, bytes: 16 * MEBIBYTE });
   vi.advanceTimersByTime(1200);
   emit({ type: "task-end", task: tools, ok: true });
   emit({ type: "task-start", task });

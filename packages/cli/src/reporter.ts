@@ -5,7 +5,7 @@ import { annotate, defused, isOnGitHub, LogGroups } from "./terminal/github.ts";
 import { LiveLines } from "./terminal/live-lines.ts";
 import { describeProblem } from "./terminal/problem.ts";
 import { canRedraw, paintFor, type Screen, widthOf } from "./terminal/screen.ts";
-import { cut, oneLine } from "./terminal/text.ts";
+import { oneLine, shorten } from "./terminal/text.ts";
 
 type BuildEnd = Extract<CrossbakeEvent, { type: "build-end" }>;
 
@@ -84,7 +84,7 @@ export class Reporter {
 
   #endTask(task: string, ok: boolean): void {
     const outcome = this.#end(task, ok ? "done" : "failed");
-    const label = cut(oneLine(task), Math.max(20, widthOf(this.#screen) - outcome.length - 2));
+    const label = shorten(oneLine(task), Math.max(20, widthOf(this.#screen) - outcome.length - 2));
     this.#print(paintFor(this.#screen)(ok ? "dim" : "red", `${label}: ${outcome}`));
   }
 

@@ -1,6 +1,6 @@
 import { formatSize } from "@crossbake/archive";
 import type { Paint } from "./screen.ts";
-import { cut, formatDuration, oneLine } from "./text.ts";
+import { formatDuration, oneLine, shorten } from "./text.ts";
 
 /** The rate is that of the last few seconds, so that it follows a connection that slows down. */
 const RATE_WINDOW_MS = 5000;
@@ -30,7 +30,7 @@ export class Activity {
 
   line(width: number, paint: Paint): string {
     const [bytes, total] = [this.#bytes, this.#totalBytes];
-    const labelled = (room: number): string => cut(oneLine(this.label), Math.max(SHORTEST_LABEL, room));
+    const labelled = (room: number): string => shorten(oneLine(this.label), Math.max(SHORTEST_LABEL, room));
     if (bytes === 0) {
       const detail = [this.phase, this.#elapsed].filter(Boolean).join("  ");
       return `${labelled(width - detail.length - 2)}  ${paint("dim", detail)}`;
@@ -38,7 +38,9 @@ export class Activity {
     const rate = this.#rate();
     const speed = rate === undefined ? "" : `${formatSize(Math.round(rate))}/s`;
     if (!total) return `${labelled(width - 25)}  ${paint("dim", `${formatSize(bytes)}  ${speed}`)}`;
-    const left = rate ? `${formatDuration((1000 * Math.max(0, total - bytes)) / rate).replace(/\.\d/, "")} left` : "";
+    const left = rate
+      ? `${formatDuration(1000 * Math.ceil(Math.max(0, total - bytes) / rate)).replace(/\.\d/, "")} left`
+      : "";
     const detail = `${formatSize(total).padStart(9)} ${speed.padStart(11)} ${left.padStart(12)}`;
     const cells = width < 100 ? 12 : 24;
     const full = Math.floor(cells * Math.min(1, bytes / total));

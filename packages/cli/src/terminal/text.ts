@@ -2,12 +2,21 @@ import { homedir } from "node:os";
 import { relative } from "node:path";
 import { printable } from "@crossbake/core";
 
+const SHORTEST_WORD = 10;
+
 export function oneLine(text: string): string {
   return printable(text).replaceAll("\n", "\\n").replaceAll("\t", " ");
 }
 
 export function cut(text: string, width: number): string {
   return text.length > width ? `${text.slice(0, Math.max(0, width - 1)).replace(/[\ud800-\udbff]$/, "")}…` : text;
+}
+
+/** Cuts the longest word where that is enough, since a file's long name tells less than the words after it. */
+export function shorten(text: string, width: number): string {
+  const longest = text.split(" ").reduce((one, other) => (other.length > one.length ? other : one));
+  const room = longest.length - (text.length - width);
+  return room < SHORTEST_WORD ? cut(text, width) : text.replace(longest, () => cut(longest, room));
 }
 
 /** Breaks at spaces. A word that is too long, such as a path, stays whole so that it can be copied. */
