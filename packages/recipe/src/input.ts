@@ -119,6 +119,8 @@ export interface RecipeInput {
   cxxLibrary?: "libc++";
   /** Where GCC is used, the nearest release that the platform has, such as "13". By default the newest. */
   preferredGccVersion?: string;
+  /** Gives the compilers the defaults and the leniency of these older releases. `prefersGcc` takes GCC where there is one. */
+  dialect?: { gcc: number; llvm?: number; prefersGcc?: boolean };
   /** The oldest glibc that the output must run on; by default the platform's floor. */
   glibc?: string;
   /** The oldest macOS that the output must run on; by default the platform's floor. */

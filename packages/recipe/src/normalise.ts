@@ -36,14 +36,14 @@ async function normaliseRecipe(input: RecipeShorthand, field: Field): Promise<Re
   const upstreamVersion =
     input.upstreamVersion ?? (version === input.version.trim() ? undefined : input.version.trim());
   const { name, description, homepage, license } = input;
-  const { toolchain, cxxLibrary, preferredGccVersion, glibc, macos } = input;
+  const { toolchain, cxxLibrary, preferredGccVersion, dialect, glibc, macos } = input;
   const declared = listOf<string>(input.compilers ?? ["c", "c++"]).map(compilerNamed);
   const implied = products.some(({ type }) => type === "nodeAddon") ? (["node"] as const) : [];
   return withWantedReleases({
     file: field.file,
     folder: dirname(field.file),
     ...{ name, version, upstreamVersion, description, homepage, license, platforms, products },
-    ...{ toolchain, cxxLibrary, preferredGccVersion, glibc, macos },
+    ...{ toolchain, cxxLibrary, preferredGccVersion, dialect, glibc, macos },
     sources: listOf(input.sources).map((item, index) => normaliseSource(item, field.at("sources", index))),
     script: script.text,
     scriptFile: script.file,

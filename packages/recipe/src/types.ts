@@ -1,5 +1,5 @@
 import type { Platform, PlatformFilter } from "@crossbake/platform";
-import type { Compiler, DependencyInput, DlopenFlag, ProductInput, Waiver } from "./input.ts";
+import type { Compiler, DependencyInput, DlopenFlag, ProductInput, RecipeInput, Waiver } from "./input.ts";
 import type { JuliaOrigin } from "./julia-origin.ts";
 
 interface Download {
@@ -86,6 +86,7 @@ export interface Recipe {
   readonly toolchain?: "clang" | "gcc";
   readonly cxxLibrary?: "libc++";
   readonly preferredGccVersion?: string;
+  readonly dialect?: RecipeInput["dialect"];
   readonly glibc?: string;
   readonly macos?: string;
   readonly goVersion?: string;
