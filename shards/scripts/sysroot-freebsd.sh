@@ -37,4 +37,17 @@ ld.lld -r -S /tmp/start/{crtbegin,crtbrand,crtend,*_note,crt1_*}.o -o "$lib/Scrt
 ln -s Scrt1.o "$lib/crt1.o"
 
 install_builtins
+# They are Linux's, and on ARM ask for the processor's features in its way. The bits are the same, and AT_HWCAP is not.
+if [ "$family" = aarch64 ]; then
+  llvm-objcopy --redefine-sym getauxval=__linux_getauxval "$lib/libgcc.a"
+  "${clang[@]}" --sysroot="$sysroot" -O2 -fvisibility=hidden -c -x c - -o /tmp/getauxval.o <<'C'
+#include <sys/auxv.h>
+unsigned long __linux_getauxval(unsigned long type) {
+  unsigned long value = 0;
+  elf_aux_info(type == 16 ? AT_HWCAP : type, &value, sizeof value);
+  return value;
+}
+C
+  llvm-ar rs "$lib/libgcc.a" /tmp/getauxval.o
+fi
 finish_elf_sysroot libgcc_s.so.1
