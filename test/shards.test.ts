@@ -115,7 +115,7 @@ test("export writes a mirror, from which a store takes images by their hash", as
 });
 
 test("fetch readies a store for --offline, and remove undoes it", async () => {
-  await crossbake(["shards", "fetch", MUSL]);
+  await crossbake(["shards", "fetch", "--compilers=c", MUSL]);
   const musl = lock["musl-amd64"].map(({ sha256 }) => sha256);
   const store = await storeWithoutSysroot((key) => !musl.includes(key));
   const offline = () => build(program(), MUSL, { ...store, words: ["--offline"] });
@@ -132,7 +132,7 @@ test("fetch readies a store for --offline, and remove undoes it", async () => {
   const tools = folderWith();
   await run(["sh", "-c", 'for name in bash cat; do ln -s "$(command -v $name)" "$0"; done', tools]);
   const env = { ...store.env, ...NO_PROXY, CROSSBAKE_DEBIAN_MIRROR: url, PATH: tools };
-  expect((await crossbake(["shards", "fetch", MUSL, "--json"], { env })).json.ok).toBe(true);
+  expect((await crossbake(["shards", "fetch", "--compilers=c", MUSL, "--json"], { env })).json.ok).toBe(true);
   expect([requests.length, await state(), (await offline()).status]).toEqual([2, "stored", 0]);
   expect((await crossbake(["shards", "remove", SYSROOT, "--json"], store)).json.removed).toMatchObject([
     { name: SYSROOT },
