@@ -4,12 +4,14 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { CrossbakeError, type Emit } from "@crossbake/core";
 import {
   type DependencyInput,
+  type JuliaOrigin,
   normaliseRecipes,
   type RecipeInput,
   recipeModuleText,
   type SourceInput,
 } from "@crossbake/recipe";
 import { compare, satisfies } from "semver";
+import { OWN_RUNTIMES } from "./convert.ts";
 import { Downloads } from "./downloads.ts";
 import { warnOfIgnored } from "./load.ts";
 import { readJuliaBuilds } from "./read.ts";
@@ -52,6 +54,7 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
     };
     return {
       ...input,
+      ...{ dialect: dialectOf(origin) },
       scriptFile: scriptName(script),
       sources: input.sources?.map(moved),
       dependencies: input.dependencies?.map(inTree),
@@ -88,6 +91,12 @@ export async function importRecipe(path: string, out: string | undefined, emit: 
     });
   }
   return names.map((name) => join(folder, name));
+}
+
+function dialectOf({ gccRelease = 4, llvmRelease, dependencies }: JuliaOrigin): RecipeInput["dialect"] {
+  const runtimes = dependencies.filter(({ name }) => OWN_RUNTIMES.includes(name));
+  const prefersGcc = runtimes.some(({ platforms }) => platforms?.some((each) => each.includes("-linux-")) ?? true);
+  return { gcc: gccRelease, ...(llvmRelease && { llvm: llvmRelease }), ...(prefersGcc && { prefersGcc }) };
 }
 
 /** The file of the tree that a build of the Julia recipe would take for a dependency. */
