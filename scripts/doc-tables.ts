@@ -25,7 +25,7 @@ const TABLES: Record<string, () => string[][]> = {
         `\`${triplet(platform)}\``,
         `${toolchain.compiler} ${toolchain.version}`,
         `${platform.tags.libc ?? SYSTEM_NAMES[platform.os]} ${floor}`,
-        CXX_RUNTIMES[platform.os],
+        targetOf(platform).cxx === "prebuilt" ? "libcrossbake-stdc++.14.so.6" : CXX_RUNTIMES[platform.os],
         "impossible" in emulationOf(toolchain) ? "no" : emulator,
         microarchitecturesFor(platform)
           .map(({ name }) => name)

@@ -96,7 +96,7 @@ describe("a C library and program", () => {
 
 test("C++20 works on each OS, with one shipped runtime or a static one", async () => {
   const runtimes = {
-    [HOST]: "lib/libcrossbake-stdc++.so.6",
+    [HOST]: "lib/libcrossbake-stdc++.14.so.6",
     "aarch64-apple-darwin": "lib/libcrossbake-cxx.1.dylib",
     "x86_64-unknown-freebsd": "lib/libcrossbake-cxx.so.1",
     "x86_64-w64-mingw32": "bin/cb-stdc++-6.dll",

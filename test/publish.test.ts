@@ -158,7 +158,7 @@ test("each build has an SBOM that follows CycloneDX's schema", async () => {
   for (const sbom of sboms) expect([validate(sbom), validate.errors]).toEqual([true, null]);
   expect(validate({ ...sboms[0], components: [{}] })).toBe(false);
   expect(sboms[0].components.map(({ name }) => name)).toEqual(
-    expect.arrayContaining(["local directory", "Zlib", "libcrossbake-stdc++.so.6", "clang"]),
+    expect.arrayContaining(["local directory", "Zlib", "libcrossbake-stdc++.14.so.6", "clang"]),
   );
 });
 

@@ -1,11 +1,10 @@
 #!/bin/bash
 # GCC 14's libstdc++ for clang: conda-forge's build for the floor where there is one, and otherwise that of GCC's shards.
-# Either is the library that GCC's output ships, so that a prefix has one copy.
 source /scripts/cxx-layout.sh
 
-name=libcrossbake-stdc++.so.6
 archives=$home/archives
 if [ -d /opt/gcc-runtime ]; then
+  name=libcrossbake-stdc++.so.6
   cp -R /opt/gcc-runtime/include/. "$home/include/"
   cp /opt/gcc-runtime/lib/lib{stdc++,gcc_eh}.a "$archives/"
   cp /opt/gcc-runtime/lib/libstdc++exp.a /opt/runtimes/"$name"/lib/* "$home/lib/"
@@ -14,6 +13,8 @@ if [ -d /opt/gcc-runtime ]; then
   builtins=$(find /opt/gcc -name libgcc.a ! -path '*/32/*' ! -path '*/x32/*' ! -path '*/64/*')
   unwinder=libcrossbake-gcc_s.so.1
 else
+  # GCC's output ships another build, and one prefix can hold both. They have one symbol version, so a process uses the first.
+  name=libcrossbake-stdc++.14.so.6
   prebuilt=$(echo /inputs/libstdcxx-devel*/lib/gcc/*/*/)
   cp -R "$prebuilt"/include/c++/. "$prebuilt"/include/c++/*-linux-gnu/. "$home/include/"
   rm -r "$home"/include/*-linux-gnu

@@ -145,6 +145,25 @@ describe("C++", () => {
     });
   });
 
+  test("ships a dependency's own build of the runtime, so that both fit into one prefix", async () => {
+    const sources = [{ type: "directory", path: "src" }];
+    const name = "libcrossbake-stdc++.14.so.6";
+    // A C package ships a runtime as it finds it.
+    const older = `mkdir $libdir; cp from/${name} $libdir/; echo another build >>$libdir/${name}`;
+    const first = await unpacked((await built(recipeFolder({ ...CXX, script }, files))).last.tarball);
+    const folder = folderWith({
+      "Old/build_tarballs.json": recipe({ name: "Old", sources, script: older }),
+      [`Old/src/from/${name}`]: readFileSync(join(first, "lib", name)),
+      "New/build_tarballs.json": recipe({
+        ...{ ...CXX, name: "New", sources, dependencies: [{ type: "link", name: "Old" }] },
+        script: "c++ -shared p.cpp -o $libdir/libp.so",
+      }),
+      ...Object.fromEntries(Object.entries(files).map(([file, text]) => [`New/src/${file}`, text])),
+    });
+    const tree = await unpacked((await built(join(folder, "New"))).last.tarball);
+    expect(readFileSync(join(tree, "lib", name), "latin1")).toMatch(/another build\n$/);
+  });
+
   test("is made only for a script that uses it, which gets the same bytes either way", async () => {
     const usual = await built(recipeFolder({ ...CXX, script: script.replace("c++", "c++ -g") }, files));
     const { home, env } = await borrowingStore((_, key) => !key.startsWith("c++-"));

@@ -1,5 +1,6 @@
+import { copyFile } from "node:fs/promises";
 import { posix } from "node:path";
-import { binariesIn, type EditTools, type Tree } from "@crossbake/audit";
+import { binariesIn, type EditTools, Tree } from "@crossbake/audit";
 import type { ConcretePlatform } from "@crossbake/platform";
 import { type Executor, runCaptured, type SandboxConfig } from "@crossbake/sandbox";
 import { PATHS, runtimeNamed } from "@crossbake/toolchain";
@@ -7,6 +8,7 @@ import type { Materials } from "./materials.ts";
 import { SHELL_MOUNT } from "./workspace.ts";
 
 const PACKAGE = "/package";
+const RUNTIME_LICENSES = "share/licenses/crossbake-";
 
 /** Runs commands on a package, in a sandbox that the script has not touched. */
 async function runOn(
@@ -50,6 +52,7 @@ export async function shipRuntimes(
   tree: Tree,
   platform: ConcretePlatform,
   layers: readonly string[],
+  beside: readonly { folder: string }[],
 ): Promise<string[]> {
   const needed = binariesIn(tree, platform).flatMap(({ image }) => image.needed);
   const names = [...new Set(needed.flatMap(({ name }) => runtimeNamed(name) ?? []))].sort();
@@ -58,5 +61,18 @@ export async function shipRuntimes(
   const copy = (name: string): string[] => ["cp", "-R", "--remove-destination", `${PATHS.runtimes}/${name}/.`, "."];
   await runOn(executor, tree.folder, [...layers, ...(await executor.layersWith(names))], names.map(copy));
   tree.refresh(tree.entries.map(({ path }) => path));
+  await takeDependenciesCopies(tree, beside);
   return tree.files.map(({ path }) => path).filter((path) => runtimeNamed(posix.basename(path)));
+}
+
+/** A dependency from another release has another build of a runtime, and one prefix can hold only one. */
+async function takeDependenciesCopies(tree: Tree, beside: readonly { folder: string }[]): Promise<void> {
+  const theirs = beside.flatMap(({ folder }) => new Tree(folder).files);
+  const ofRuntimes = tree.files.filter(({ name, path }) => runtimeNamed(name) || path.startsWith(RUNTIME_LICENSES));
+  for (const own of ofRuntimes) {
+    const other = theirs.find(({ path }) => path === own.path);
+    if (!other || other.equals(own)) continue;
+    await copyFile(other.onDisk, own.onDisk);
+    tree.refresh([own.path]);
+  }
 }
