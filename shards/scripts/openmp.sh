@@ -17,7 +17,9 @@ if [ "$system" = macos ]; then
     -DCMAKE_INSTALL_NAME_TOOL=/opt/clang/bin/llvm-install-name-tool)
 else
   name=libcrossbake-omp.so.5
-  link="--ld-path=/opt/clang/bin/ld.lld -nostdlib++ -s -Wl,--gc-sections,--no-undefined,--undefined-version"
+  link="--ld-path=/opt/clang/bin/ld.lld -nostdlib++ -s -Wl,--gc-sections,--undefined-version"
+  # FreeBSD's `environ` is the program's.
+  [ "$system" = freebsd ] || link+=,--no-undefined
   options=(-DCMAKE_SYSTEM_NAME="$([ "$system" = freebsd ] && echo FreeBSD || echo Linux)")
 fi
 cmake -G Ninja -S "$llvm_source/openmp" -B /tmp/build --log-level=WARNING "${options[@]}" -DCMAKE_SYSROOT="${sysroot#/out}" \

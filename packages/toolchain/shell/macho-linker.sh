@@ -13,7 +13,7 @@ for argument; do
   fi
   # These would only bring warnings, which libtool takes for failures of its probes.
   [[ $argument != -single_module ]] || continue
-  [[ $argument != -[LF]/@(workspace|opt)/* || -d ${argument:2} ]] || continue
+  [[ $argument != -[LF]/@(workspace|opt|usr/lib/llvm-*)/* || -d ${argument:2} ]] || continue
   # With -g, a Mach-O file records the path of each object. Clang's temporary ones have random names, and get names
   # that follow from their contents instead.
   if [[ $argument =~ ^${TMPDIR:-/tmp}/([^/]+)-[0-9a-f]{6}\.o$ && -f $argument ]]; then
