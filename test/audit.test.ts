@@ -187,7 +187,7 @@ test("Mach-O: install names and rpaths become relative, and files are signed las
     cc empty.c -Wl,-no_adhoc_codesign -o $bindir/unsigned
     echo 'const char *text = "before"; int main(void) { return *text; }' | cc -x c - -o $bindir/changed; sed -i s/before/after!/ $bindir/changed
     cc empty.c -o arm; /opt/clang/bin/clang --target=x86_64-apple-macos10.13 -c empty.c
-    /opt/clang/bin/ld64.lld -arch x86_64 -platform_version macos 10.13 10.13 empty.o $SDKROOT/usr/lib/libSystem.tbd -o intel
+    /opt/clang/bin/ld64.lld -arch x86_64 -platform_version macos 10.13 10.13 empty.o -o intel
     lipo -create arm intel -output $bindir/fat`;
   const { last } = await built(recipeFolder({ script }, FILES), "aarch64-apple-darwin");
   expect(summary(last.findings)).toEqual([
