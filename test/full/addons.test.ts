@@ -10,6 +10,12 @@ const CXX_SOURCE = `#include <napi.h>
   #include <uv.h>
   #ifdef ON_WINDOWS
   #include <WinSock2.h>
+  #include <endian.h>
+  #include <stdint.h>
+  struct Files { virtual void DeleteFile() = 0; };
+  static_assert(__BYTE_ORDER == __LITTLE_ENDIAN, "");
+  #undef DeleteFile
+  void Remove(Files &files) { files.DeleteFile(); DeleteFile("a"); }
   #endif
   static Napi::Value Half(const Napi::CallbackInfo &call) {
     try { throw std::to_string(uv_version() >> 16); } catch (const std::string &major) {
@@ -24,7 +30,7 @@ const GYP = {
   sources: ["half.cc"],
   dependencies: [`<!(node -p "require('node-addon-api').targets"):node_addon_api_except`],
   conditions: [
-    ["OS=='win'", { defines: ["ON_WINDOWS"], libraries: ["Ws2_32.lib"] }],
+    ["OS=='win' and MSVS_VERSION", { include_dirs: ["old"], defines: ["ON_WINDOWS"], libraries: ["Ws2_32.lib"] }],
     [
       "OS=='mac'",
       { xcode_settings: { OTHER_CFLAGS: ["-arch x86_64", "-arch arm64"], MACOSX_DEPLOYMENT_TARGET: "10.7" } },
@@ -44,6 +50,7 @@ beforeAll(async () => {
     "package-lock.json": { packages: { "node_modules/node-addon-api": { version: "8.3.0" } } },
     "binding.gyp": { targets: [GYP] },
     "half.cc": CXX_SOURCE,
+    "old/stdint.h": "#error Only for Visual Studio 2008.\n",
     "build/Release/stale.node": "prebuilt",
   });
   const recipe = await init(project);
@@ -70,7 +77,10 @@ test("a C++ addon stands alone, and works in Node under any name, on Linux and W
 });
 
 test("prebuilds have the names that node-gyp-build reads, and rivals are pointed out", async () => {
-  const out = folderWith({ "prebuilds/linux-x64/old.node": "" });
+  const out = folderWith({
+    "prebuilds/linux-x64/old.node": "",
+    "package.json": { dependencies: { "node-gyp-build": "^3.3.0" } },
+  });
   const { json, stderr } = await crossbake(["package", "prebuilds", manifest, "--out", out, "--json"]);
   expect(json.files.map(({ file }) => file.slice(`${out}/prebuilds/`.length))).toEqual([
     "darwin-arm64/node.napi.armv8.node",
@@ -79,6 +89,7 @@ test("prebuilds have the names that node-gyp-build reads, and rivals are pointed
     "win32-x64/node.napi.node",
   ]);
   expect(stderr).toContain("old.node is from another build");
+  expect(stderr).toContain("node-gyp-build ^3.3.0 cannot read");
 });
 
 test.each([

@@ -22,14 +22,9 @@ done
 arguments+=(-idirafter /opt/node/include/node)
 
 if [ "$system" = win ]; then
-  # Windows ignores the case of a header's name, and MinGW's are all in lower case.
-  if [ ! -d /tmp/windows-headers ] && aliases=$(mktemp -d); then
-    grep -rhoIP '^\s*#\s*include\s*[<"]\K\w*[A-Z]\w*\.h(?=[>"])' "$WORKSPACE/srcdir" | sort -u | while read -r name; do
-      echo "#include <${name,,}>" >"$aliases/$name"
-    done
-    mv -T "$aliases" /tmp/windows-headers 2>/dev/null
-  fi
-  arguments+=(-idirafter /tmp/windows-headers)
+  headers=/tmp/windows-headers
+  [ -d "$headers" ] || /opt/crossbake/windows-headers.sh "$headers" || exit
+  arguments=(-I"$headers/first" "${arguments[@]}" -idirafter "$headers/last")
 fi
 [ -n "$links" ] || exec "$compiler" "${arguments[@]}"
 

@@ -1,6 +1,8 @@
 # shellcheck shell=bash disable=SC2154 # The wrapper that reads this file sets `system`, `cpu` and `variables`.
 # Node's own node-gyp, aimed at the target. Its Makefiles serve Windows too, with the project's conditions for Windows.
 export GYP_CROSSCOMPILE=1 JOBS=${JOBS:-$nproc}
+# Gyp's generator for Visual Studio sets these, and conditions for Windows take them for granted.
+[ "$system" != win ] || variables+=(MSVS_VERSION=2022 MSVS_OS_BITS=64)
 export GYP_DEFINES="OS=$system ${variables[*]} ${GYP_DEFINES:-}"
 export CC_target='for_node cc' CXX_target='for_node c++' AR_target=ar
 export CC_host=$HOSTCC CXX_host=$HOSTCXX AR_host=$HOSTAR

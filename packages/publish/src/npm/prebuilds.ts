@@ -2,7 +2,7 @@ import { mkdir, readdir, readFile } from "node:fs/promises";
 import { dirname, join, posix } from "node:path";
 import { fetchManifest, type ManifestBuild } from "@crossbake/artifact";
 import { Tree } from "@crossbake/audit";
-import { CrossbakeError, unlessMissing, writeFileAtomically } from "@crossbake/core";
+import { CrossbakeError, readPackageJson, unlessMissing, writeFileAtomically } from "@crossbake/core";
 import { type ConcretePlatform, isConcrete } from "@crossbake/platform";
 import type { Store } from "@crossbake/store";
 import { nodeNamesOf } from "@crossbake/toolchain";
@@ -45,6 +45,7 @@ export async function writePrebuilds(
   }
   const files = [...contents.keys()].sort();
   await warnOfRivals(store, out, files);
+  await warnOfOldLoader(store, out);
   return describeFiles(files);
 }
 
@@ -79,6 +80,16 @@ async function warnOfRivals({ emit }: Store, out: string, ours: readonly string[
       });
     }
   }
+}
+
+async function warnOfOldLoader({ emit }: Store, out: string): Promise<void> {
+  const range = (await readPackageJson(out))?.dependencies?.["node-gyp-build"];
+  if (!range || !/^[\^~]?[0-3]\./.test(range)) return;
+  emit({
+    type: "warning",
+    message: `node-gyp-build ${range} cannot read these files' names.`,
+    hint: "Depend on 4 or later.",
+  });
 }
 
 function refusal(message: string, hint: string): CrossbakeError {
