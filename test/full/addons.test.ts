@@ -135,6 +135,19 @@ test("a project of cmake-js builds from its own CMakeLists.txt", async () => {
   expect(builds.map(({ products }) => products.small)).toEqual(Array(3).fill("lib/small.node"));
 });
 
+test("an old node-addon-api, which clang refuses as it is, builds", async () => {
+  const { text } = await init(
+    projectWith({
+      "package.json": { name: "old", version: "1.0.0", dependencies: { "node-addon-api": "3.2.1" } },
+      "binding.gyp": {
+        targets: [{ target_name: "old", sources: ["old.cc"], include_dirs: ["node_modules/node-addon-api"] }],
+      },
+      "old.cc": "#define NAPI_DISABLE_CPP_EXCEPTIONS\n#include <napi.h>\nNAPI_MODULE_INIT() { return exports; }\n",
+    }),
+  );
+  expect(text).toContain('nodeAddonProduct("old"');
+});
+
 const V8_SOURCE =
   "void *_ZN2v87Isolate10GetCurrentEv(void); void *use(void) { return _ZN2v87Isolate10GetCurrentEv(); }\n";
 

@@ -12,7 +12,7 @@ for argument; do
     *.o | *.obj | *.a) [ ! -f "$argument" ] || objects+=("$argument") ;;
     # The platform decides these, though a project may ask for both kinds of Mac, or for a release before the floor.
     mac:*:-arch | mac:-arch:* | mac:*:-mmacosx-version-min=*) previous=$argument && continue ;;
-    win:*:-rdynamic | win:*[/:\\]node.lib | win:*/node.lib\") continue ;;
+    *:-stdlib=* | win:*:-rdynamic | win:*[/:\\]node.lib | win:*/node.lib\") continue ;;
     # Visual Studio's names for Windows' own libraries.
     win:*.[Ll][Ii][Bb]) [ -f "$argument" ] || { name=${argument#-l} && name=${name,,} && argument=-l${name%.lib}; } ;;
   esac

@@ -9,6 +9,7 @@ import { Project } from "./project.ts";
 
 /** Hidden, so that it meets no folder of the project. */
 const UNPACKED = ".npm-sources";
+const OLD_ENUM = "static_cast<napi_typedarray_type>";
 
 /** Hashed sources for packages and all that they need, and the commands that put them into node_modules. */
 export async function npmSourcesFor(
@@ -38,6 +39,10 @@ export async function npmSourcesFor(
     sources.set(unpackTarget, { type: "archive", url: `npm:${real}@${version}`, sha256, unpackTarget });
     const from = shellQuote(posix.join(unpackTarget, dependency.top));
     commands.push(`mkdir -p ${shellQuote(place)} && cp -RT "$WORKSPACE"/srcdir/${from} ${shellQuote(place)}`);
+    if (dependency.read("napi.h")?.includes(`${OLD_ENUM}(-1)`)) {
+      commands.push("# Clang takes no value outside an enumeration's range, which old releases of this header have.");
+      commands.push(`sed -i 's/${OLD_ENUM}(-1)/${OLD_ENUM}(15)/' ${shellQuote(`${place}/napi.h`)}`);
+    }
     const needs = Object.entries((await readPackageJson(dependency.folder, real))?.dependencies ?? {});
     pending.push(...needs.map(([name, range]) => ({ name, range, asker: place })));
   }
