@@ -14,8 +14,7 @@ const loaded = new Map<string, SystemSymbols>();
 /** What a system's own libraries export on one architecture, as platforms/symbols lists it. */
 export class SystemSymbols {
   readonly libraries = new Set<string>();
-  /** The lists say nothing of later releases. */
-  readonly newestRelease: string = "0";
+  readonly #releases = new Set<string>();
   readonly #offers = new Map<string, Offer[]>();
 
   static of(system: string, arch: string): SystemSymbols {
@@ -27,16 +26,23 @@ export class SystemSymbols {
   private constructor(system: string, arch: string) {
     const [, ...groups] = readFileSync(shippedPath("platforms", "symbols", `${system}.txt`), "latin1").split(/^@ /m);
     for (const group of groups) {
-      const [library = "", release = "", arches = "", ...names] = group.trim().split(/\s+/);
+      const end = group.indexOf("\n");
+      const [library = "", release = "", arches = ""] = group.slice(0, end).trim().split(" ");
       if (!arches.split(",").includes(arch)) continue;
       this.libraries.add(library);
-      if (compareVersions(release, this.newestRelease) > 0) this.newestRelease = release;
+      this.#releases.add(release);
       const offer = { library, release };
-      for (const listed of names) {
+      const alone = [offer];
+      for (const listed of group.slice(end).trim().split(/\s+/)) {
         const name = system === "macos" ? listed.replace(/^_/, "") : listed;
-        this.#offers.set(name, [...this.offersOf(name), offer]);
+        this.#offers.set(name, this.#offers.get(name)?.concat(offer) ?? alone);
       }
     }
+  }
+
+  /** The lists say nothing of later releases. */
+  get newestRelease(): string {
+    return [...this.#releases].sort(compareVersions).at(-1) ?? "0";
   }
 
   offersOf(name: string): readonly Offer[] {

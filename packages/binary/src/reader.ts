@@ -3,6 +3,8 @@ import { CrossbakeError } from "@crossbake/core";
 import type { Extent } from "./types.ts";
 
 const WINDOW_BYTES = 4096;
+/** A file no larger than this is read in one call. */
+export const SMALL_FILE = 32 * 1024;
 const LONGEST_STRING = 64 * 1024;
 /** No header, however large the sizes that it claims, makes a reader allocate more than this at once. */
 export const LARGEST_TABLE = 64 * 1024 * 1024;
@@ -76,21 +78,23 @@ export class Reader {
     const start = offset - this.windowOffset;
     if (start >= 0 && start + size <= this.window.length) return start;
     if (size > LARGEST_TABLE) throw corrupt(`its ${what} claims ${size} bytes`);
-    const window = Buffer.allocUnsafe(Math.min(Math.max(size, WINDOW_BYTES), this.size - offset));
+    const from = this.size <= SMALL_FILE ? 0 : offset;
+    const wanted = this.size <= SMALL_FILE ? this.size : Math.max(size, WINDOW_BYTES);
+    const window = Buffer.allocUnsafe(Math.min(wanted, this.size - from));
     for (let filled = 0; filled < window.length; ) {
       const count = readSync(
         this.descriptor,
         window,
         filled,
         window.length - filled,
-        this.extent.offset + offset + filled,
+        this.extent.offset + from + filled,
       );
       if (count === 0) throw corrupt(`the file ends before its ${what}`);
       filled += count;
     }
     this.window = window;
-    this.windowOffset = offset;
-    return 0;
+    this.windowOffset = from;
+    return offset - from;
   }
 }
 

@@ -2,7 +2,7 @@ import { openElf, SECTION } from "./elf/headers.ts";
 import { openMachO, readFatSlices } from "./macho/commands.ts";
 import { readMagic } from "./magic.ts";
 import { openPe, readCoffObject } from "./pe/headers.ts";
-import { type Reader, withReader } from "./reader.ts";
+import { type Reader, SMALL_FILE, withReader } from "./reader.ts";
 import { membersOf } from "./static-library.ts";
 import type { Extent } from "./types.ts";
 
@@ -29,6 +29,8 @@ export function* stringsIn(reader: Reader, texts: readonly string[]): Generator<
 }
 
 function* search(reader: Reader, texts: readonly string[]): Generator<Occurrence> {
+  const whole = reader.size <= SMALL_FILE ? reader.bytes(0, reader.size, "data") : undefined;
+  if (whole && !texts.some((text) => whole.includes(text))) return;
   for (const { offset, size } of dataOf(reader)) {
     for (let done = 0; done < size; done += CHUNK_BYTES) {
       const lead = Math.min(done, CONTEXT_BYTES);
