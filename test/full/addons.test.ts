@@ -13,7 +13,7 @@ const CXX_SOURCE = `#include <napi.h>
   #include <endian.h>
   #include <stdint.h>
   struct Files { virtual void DeleteFile() = 0; };
-  static_assert(__BYTE_ORDER == __LITTLE_ENDIAN, "");
+  static_assert(__BYTE_ORDER == __LITTLE_ENDIAN && 1i64 << 40, "");
   #undef DeleteFile
   void Remove(Files &files) { files.DeleteFile(); DeleteFile("a"); }
   #endif

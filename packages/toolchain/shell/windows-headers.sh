@@ -18,13 +18,21 @@ for name in stdint.h inttypes.h; do
   echo "#include \"/usr/${target:?}/include/$name\"" >"$folder/first/$name"
 done
 
-# As a macro it renames the methods of LevelDB and its kin, which undo that for Visual Studio alone.
+# As a macro, DeleteFile renames the methods of LevelDB and its kin, which undo that for Visual Studio alone.
+# The suffixes are that compiler's for 64-bit numbers.
 cat >"$folder/first/windows.h" <<'HEADER'
 #pragma GCC system_header
 #include_next <windows.h>
 #if defined(__cplusplus) && defined(DeleteFile)
 #undef DeleteFile
 static inline BOOL DeleteFile(LPCTSTR path) { return __MINGW_NAME_AW(DeleteFile)(path); }
+#endif
+#if __cplusplus >= 201103L && !defined(CROSSBAKE_LITERALS)
+#define CROSSBAKE_LITERALS
+extern "C++" {
+constexpr long long operator""i64(unsigned long long value) { return value; }
+constexpr unsigned long long operator""ui64(unsigned long long value) { return value; }
+}
 #endif
 HEADER
 
