@@ -56,6 +56,12 @@ printf '_res_9_%s\n' init query search ninit nclose ndestroy nquery nsearch dn_e
     objc_{{retainAutoreleased,autorelease}ReturnValue,{get,set}Property,sync_{enter,exit}}
 } | describe /usr/lib/libobjc.A.dylib 1 >"$lib/libobjc.tbd"
 
+# Before 10.15, __builtin_available reads the system's version with CoreFoundation, and clang links it by this one name.
+# It lies where only the linker's wrapper looks, so that no build system takes it for the framework.
+mkdir -p "$lib/newer/CoreFoundation.framework"
+describe /System/Library/Frameworks/CoreFoundation.framework/Versions/A/CoreFoundation 150 <<<_CFBundleGetVersionNumber \
+  >"$lib/newer/CoreFoundation.framework/CoreFoundation.tbd"
+
 # Clang links this archive by itself, also against Apple's SDK.
 mkdir -p /out/opt/clang/lib/clang/lib/darwin
 llvm-lipo -thin "$arch" /inputs/compiler-rt*/lib/clang/*/lib/darwin/libclang_rt.osx.a \

@@ -1,7 +1,17 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { borrowingStore, build, built, filesIn, HOST, recipe, recipeFolder, unpacked } from "../support/builds.ts";
+import {
+  borrowingStore,
+  build,
+  built,
+  filesIn,
+  HOST,
+  inShell,
+  recipe,
+  recipeFolder,
+  unpacked,
+} from "../support/builds.ts";
 import { folderWith, run, sh } from "../support/cli.ts";
 
 const ARM = "aarch64-linux-gnu";
@@ -100,6 +110,15 @@ describe("C++", () => {
     }`;
   const script = `mkdir $libdir $includedir; cp p.h $includedir; c++ -shared p.cpp -o $libdir/libp.$dlext
     nm $libdir/libp.$dlext >$prefix/names`;
+
+  test.each(["98", "11", "17", "20"])("takes every standard header in C++%s, with -Werror and ccache", async (year) => {
+    const cwd = folderWith({
+      "a.cpp": "#include <bits/stdc++.h>\n#include <math.h>\nbool f(double x) { return std::isinf(x); }",
+      "b.c": "int b;",
+    });
+    const compile = `export CROSSBAKE_CCACHE=true; c++ -std=c++${year} -Wall -Werror -c a.cpp 2>&1; cc -Werror -c b.c 2>&1; ls *.o`;
+    expect(await inShell(HOST, cwd, compile, [])).toBe("a.o\nb.o\n");
+  });
 
   test.skipIf(!hasGxx)("gives a user of g++ its strings and exceptions", async () => {
     const tree = await unpacked((await built(recipeFolder({ ...CXX, script }, files))).last.tarball);

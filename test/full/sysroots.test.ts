@@ -64,7 +64,7 @@ describe("macOS", () => {
   test("lets a newer function be called behind __builtin_available, and only there", async () => {
     const guarded = `#include <string.h>
       int main(int count, char **words) { if (__builtin_available(macOS 15.4, *)) return !strchrnul(*words, 1); }`;
-    await program(MAC, guarded);
+    for (const triplet of [MAC, "x86_64-apple-darwin"]) await program(triplet, guarded);
     const source = "void quick_exit(int); int main(void) { quick_exit(0); }";
     const { last } = await build(recipeFolder({ script: "cc a.c" }, { "a.c": source }), MAC);
     expect(last.error.message).toMatch(/quick_exit came with macOS 15\.0\. Set `macos: "15\.0"`/);

@@ -30,7 +30,7 @@ exec 3>&1
 complaints=$("${linker[@]}" "${arguments[@]}" 2>&1 >&3)
 status=$?
 # The sysroot has only what the floor has. A newer function may still be imported weakly, behind a check at run time.
-if [[ $complaints == *'undefined symbol'* ]] && "${linker[@]}" "-L$newer" "${arguments[@]}" 2>/dev/null; then
+if [[ $complaints == *'undefined symbol'* ]] && "${linker[@]}" "-L$newer" "-F$newer" "${arguments[@]}" 2>/dev/null; then
   complaints=$(/opt/clang/bin/llvm-nm -m -u "$output" | awk '
     NR == FNR { since[$1] = $2; next }
     $2 == "external" && $3 in since && /from libSystem/ {

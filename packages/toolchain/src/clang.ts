@@ -82,9 +82,9 @@ function targetFlags(world: World): string[] {
   ];
 }
 
-function cxxFlags({ toolchain: { compilers, platform, cxxLibrary } }: World): string[] {
+function cxxFlags({ toolchain: { compilers } }: World): string[] {
   // The language without its library. Libtool misjudges the whole platform if it finds no C++ compiler at all.
   if (!compilers.includes("c++")) return ["-nostdinc++", "-nostdlib++"];
-  const folders = ["include", "include/backward"].flatMap((name) => ["-stdlib++-isystem", `${PATHS.cxx}/${name}`]);
-  return [`-stdlib=${cxxLibrary ?? SYSTEMS[platform.os].cxxLibrary}`, ...folders];
+  // No -stdlib: the library answers to either name, and ccache would move the flag to where clang warns of it.
+  return ["include", "include/backward"].flatMap((name) => ["-stdlib++-isystem", `${PATHS.cxx}/${name}`]);
 }

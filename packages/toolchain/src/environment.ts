@@ -26,6 +26,8 @@ const FIXED: Environment = {
   HOME: "/root",
   USER: "root",
   HISTFILE: `${PATHS.meta}/.bash_history`,
+  // Where /sys is empty, as here, LLVM's OpenMP aborts on any processor but x86.
+  KMP_TOPOLOGY_METHOD: "flat",
   CCACHE_DIR: "/root/.ccache",
   CCACHE_COMPILERCHECK: "content",
 };

@@ -15,7 +15,6 @@ interface System {
   programSuffix: string;
   linkFolders: string[];
   clangFlags: string[];
-  cxxLibrary: string;
   floorInClangTarget?: boolean;
 }
 
