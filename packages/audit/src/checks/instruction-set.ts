@@ -37,7 +37,8 @@ export const instructionSet: Check = {
   *run({ platform, binaries }) {
     if (!platform) return;
     const { name } = microarchitectureOf(platform);
-    const limit = X86_LIMITS[name];
+    // The first 64-bit Macs had a Core 2, and the libc++ that ships there is built for one.
+    const limit = platform.os === "macos" && name === "x86_64" ? "SSSE3" : X86_LIMITS[name];
     for (const binary of binaries) {
       const { path, image } = binary;
       if (limit) yield* scanned(binary, () => beyondX86(binary, limit, name));
