@@ -1,4 +1,4 @@
-// The host's compiler makes these. test/full/readers.test.ts compares all three formats with LLVM's reader.
+// The host's compiler makes these. test/readers.test.ts compares all three formats with LLVM's reader.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isOnPath } from "@crossbake/core";

@@ -17,6 +17,13 @@ test.each([
   expect(registrySpec(semverRange(compat))).toEqual(spec);
 });
 
+test.each([
+  ["^0.2.3", "0.2.3 - 0.2"],
+  ["~1.2", "1.2.0 - 1.2"],
+  ["1.2.3 || >=2", "=1.2.3, >= 2.0.0"],
+  [">1.0.0 <=1.4.2", "1.0.1 - 1.4.2"],
+])("a project spells %s as %s", (range, expected) => expect(juliaCompat(range)).toBe(expected));
+
 test("bounds that differ between platforms are narrowed to what suits all", () => {
   expect(juliaCompat(commonRange(["^1.2 || ^3", "~1.4 || ^2"], "A"))).toBe("1.4.0 - 1.4");
   expect(() => commonRange(["^1", "^2"], "A")).toThrow("No version fits");

@@ -2,8 +2,18 @@ import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { supportedPlatforms, triplet } from "@crossbake/platform";
 import { beforeAll, describe, expect, test } from "vitest";
-import { build, built, filesIn, fixture, HOST, inShell, manifestIn, recipeFolder, unpacked } from "./support/builds.ts";
-import { crossbake, folderWith, run } from "./support/cli.ts";
+import {
+  build,
+  built,
+  filesIn,
+  fixture,
+  HOST,
+  inShell,
+  manifestIn,
+  recipeFolder,
+  unpacked,
+} from "../support/builds.ts";
+import { crossbake, folderWith, run } from "../support/cli.ts";
 
 /** What llvm-readobj calls each platform's files, and the oldest system that they must load on. */
 const EXPECTED = {

@@ -5,11 +5,10 @@ import { Ajv } from "ajv";
 import addFormats from "ajv-formats";
 import { parse } from "smol-toml";
 import { describe, expect, test } from "vitest";
-import { juliaCompat } from "../packages/publish/src/jll/compat.ts";
-import { build, built, filesIn, HOST, inShell, manifestIn, recipe, recipeFolder, unpacked } from "./support/builds.ts";
-import { crossbake, folderWith, sh } from "./support/cli.ts";
-import { serveGitHub, TOKEN } from "./support/github.ts";
-import { NO_PROXY } from "./support/server.ts";
+import { build, built, filesIn, HOST, inShell, manifestIn, recipe, recipeFolder, unpacked } from "../support/builds.ts";
+import { crossbake, folderWith, sh } from "../support/cli.ts";
+import { serveGitHub, TOKEN } from "../support/github.ts";
+import { NO_PROXY } from "../support/server.ts";
 
 const WINDOWS = "x86_64-w64-mingw32";
 const MUSL = "x86_64-linux-musl";
@@ -61,13 +60,6 @@ describe("a JLL", () => {
     ]);
     expect(taken.json.error.code).toBe("bad-output-folder");
   });
-
-  test.each([
-    ["^0.2.3", "0.2.3 - 0.2"],
-    ["~1.2", "1.2.0 - 1.2"],
-    ["1.2.3 || >=2", "=1.2.3, >= 2.0.0"],
-    [">1.0.0 <=1.4.2", "1.0.1 - 1.4.2"],
-  ])("spells %s as %s", (range, expected) => expect(juliaCompat(range)).toBe(expected));
 
   test("is written beside the tarballs by --deploy=local", async () => {
     const { out, json } = await built(recipeFolder({ platforms: ["any"] }), "any", { words: ["--deploy=local"] });

@@ -14,11 +14,11 @@ import {
 import { basename, join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 import { describe, expect, test } from "vitest";
-import { setImageOwner } from "../packages/shards/src/squashfs.ts";
-import { Tools } from "../packages/shards/src/tools.ts";
-import { borrowingStore, build, built, HOST, MUSL, recipeFolder, storeWithoutSysroot } from "./support/builds.ts";
-import { CLI, crossbake, folderWith, run } from "./support/cli.ts";
-import { NO_PROXY, serve, serveFolder } from "./support/server.ts";
+import { setImageOwner } from "../../packages/shards/src/squashfs.ts";
+import { Tools } from "../../packages/shards/src/tools.ts";
+import { borrowingStore, build, built, HOST, MUSL, recipeFolder, storeWithoutSysroot } from "../support/builds.ts";
+import { CLI, crossbake, folderWith, run } from "../support/cli.ts";
+import { NO_PROXY, serve, serveFolder } from "../support/server.ts";
 
 const SYSROOT = `sysroot-${MUSL}`;
 const IS_ROOT = process.getuid() === 0;

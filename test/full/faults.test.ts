@@ -19,10 +19,10 @@ import {
   recipeFolder,
   storeWithoutSysroot,
   unpacked,
-} from "./support/builds.ts";
-import { CLI, crossbake, folderWith, run, sh } from "./support/cli.ts";
-import { NO_PROXY, serve } from "./support/server.ts";
-import { onTerminal } from "./support/terminal.ts";
+} from "../support/builds.ts";
+import { CLI, crossbake, folderWith, run, sh } from "../support/cli.ts";
+import { NO_PROXY, serve } from "../support/server.ts";
+import { onTerminal } from "../support/terminal.ts";
 
 const MAIN = { "a.c": "int main(void) { return 0; }" };
 /** The processes whose command line or mounts name a folder. */
