@@ -98,7 +98,11 @@ export function listed(names: readonly string[]): string {
   return names.slice(0, SHOWN_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
+/** `localeCompare` would make one for each call, and the audit compares for each import. */
+let byNumber: Intl.Collator | undefined;
+
 export function compareVersions(left: string, right: string): number {
   const padded = (version: string): string => `${version}.0.0`.split(".", 3).join(".");
-  return padded(left).localeCompare(padded(right), "en", { numeric: true });
+  byNumber ??= new Intl.Collator("en", { numeric: true });
+  return byNumber.compare(padded(left), padded(right));
 }
