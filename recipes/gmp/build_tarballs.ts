@@ -11,5 +11,14 @@ export default defineRecipe({
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c"],
+  audit: {
+    allow: [
+      {
+        check: "refused-flag",
+        platforms: ["x86_64-*", "aarch64-apple-darwin"],
+        reason: "Configure tries -march flags in turn, and without any it builds for the baseline.",
+      },
+    ],
+  },
   products: [libraryProduct("libgmp", "libgmp")],
 });

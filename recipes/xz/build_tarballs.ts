@@ -16,5 +16,14 @@ export default defineRecipe({
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c"],
+  audit: {
+    allow: [
+      {
+        check: "refused-flag",
+        platforms: ["*-apple-darwin"],
+        reason: "gettext's probe for CoreFoundation serves only to find the user's language.",
+      },
+    ],
+  },
   products: [libraryProduct("liblzma", "liblzma"), executableProduct("xz", "xz")],
 });
