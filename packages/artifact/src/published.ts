@@ -31,26 +31,46 @@ export interface Destination {
   glibc?: string;
 }
 
-/** The build that suits a machine best: of the highest microarchitecture that it has, and then of the nearest tags. */
+/**
+ * The build that suits a machine best: with the platform's C++ ABI, or Crossbake's own if that is wanted, then of the
+ * highest microarchitecture that it has, and then of the nearest tags.
+ */
 export function buildFor(
   location: string,
   manifest: Manifest,
   { platform, glibc }: Destination,
+  wantsOwnAbi = false,
 ): Published | undefined {
-  const names = isConcrete(platform) ? microarchitecturesFor(platform).map(({ name }) => name) : [];
-  const levels = names.slice(0, Math.max(names.indexOf(platform.tags.march ?? ""), 0) + 1).reverse();
   const isNewEnough = (record: ManifestBuild): boolean =>
     !glibc || (record.toolchain?.floor ?? "0").localeCompare(glibc, "en", { numeric: true }) <= 0;
   const offered = Object.entries(manifest.builds).filter(([text, record]) => text === "any" || isNewEnough(record));
+  const preferred = offered.filter(([text, record]) => text !== "any" && mayHaveOwnAbi(record) === wantsOwnAbi);
+  const chosen = bestOf(preferred, platform) ?? bestOf(offered, platform);
+  const record = chosen && manifest.builds[chosen];
+  return record ? { location, manifest, triplet: chosen, record } : undefined;
+}
+
+function bestOf(builds: readonly [string, ManifestBuild][], platform: Platform): string | undefined {
+  const triplets = builds.map(([text]) => text);
+  // Everything matches `any`, but only files for any machine suit every one.
+  if (!isConcrete(platform)) return triplets.find((text) => text === "any");
+  const names = microarchitecturesFor(platform).map(({ name }) => name);
+  const levels = names.slice(0, Math.max(names.indexOf(platform.tags.march ?? ""), 0) + 1).reverse();
   for (const march of [...levels, undefined]) {
-    const level = offered.map(([text]) => text).filter((text) => parsePlatform(text).tags.march === march);
-    const wanted = { ...platform, tags: { ...platform.tags, ...(march && { march }) } };
-    // Everything matches `any`, but only files for any machine suit every one.
-    const chosen = isConcrete(platform) ? selectPlatform(level, wanted) : level.find((text) => text === "any");
-    const record = chosen && manifest.builds[chosen];
-    if (record) return { location, manifest, triplet: chosen, record };
+    const level = triplets.filter((text) => parsePlatform(text).tags.march === march);
+    const chosen = selectPlatform(level, { ...platform, tags: { ...platform.tags, ...(march && { march }) } });
+    if (chosen) return chosen;
   }
   return undefined;
+}
+
+/**
+ * Whether a build was offered the libc++ with Crossbake's own ABI, as every one was by release 0.1.0's clang 21.
+ * Its runtimes do not tell, since a function can read a `std::string` without calling one.
+ */
+function mayHaveOwnAbi({ shards, toolchain }: ManifestBuild): boolean {
+  const shard = toolchain?.compiler === "clang" && toolchain.version.startsWith("21.") ? "c++-" : "libc++-";
+  return Object.keys(shards).some((name) => name.startsWith(shard));
 }
 
 /**
@@ -81,7 +101,10 @@ export async function withRuntimeDependencies(
           ({ manifest: a }, { manifest: b }) =>
             Number(b.version === builtWith) - Number(a.version === builtWith) || rcompare(a.version, b.version),
         );
-      const [build] = offers.flatMap((offer) => buildFor(offer.location, offer.manifest, destination) ?? []);
+      const wantsOwnAbi = mayHaveOwnAbi(record);
+      const [build] = offers.flatMap(
+        (offer) => buildFor(offer.location, offer.manifest, destination, wantsOwnAbi) ?? [],
+      );
       const place = `beside ${displayUrl(location)} or in an index`;
       if (!build) throw unmet(manifest, dependency, `none for ${triplet(destination.platform)} is ${place}`);
       chosen.push(build);

@@ -79,6 +79,29 @@ test("the best microarchitecture that a machine has is chosen, within its glibc"
   await expect(install(manifest("Fast"), { prefix: folderWith() })).rejects.toThrow(/with glibc 2\.\d+/);
 });
 
+test.for([
+  ["Former", { shards: { [`c++-${HOST}`]: "0".repeat(32) }, version: "21.1.0" }],
+  ["Asked", { shards: { [`libc++-${HOST}`]: "0".repeat(32) }, version: "22.1.8" }],
+])("Crossbake's own C++ ABI is the last choice, except for a package that has it: %s", async ([name, made]) => {
+  const own = { shards: made.shards, toolchain: { compiler: "clang", version: made.version, fullTarget: HOST } };
+  const dependencies = [{ type: "link", name }];
+  const chosen = async (name) =>
+    (await install(manifest(name), { prefix: folderWith(), platform: `${HOST}-march+avx` }))
+      .map(({ triplet }) => triplet)
+      .sort();
+  await packaged(out, name, { file: "" }, { triplets: [HOST, `${HOST}-march+avx`], ...own });
+  expect(await chosen(name)).toEqual([`${HOST}-march+avx`]);
+
+  await packaged(out, name, { file: "" }, { triplets: [`${HOST}-cxx03`, `${HOST}-cxx11`] });
+  await packaged(out, `${name}Own`, { own: "" }, { dependencies, ...own });
+  await packaged(out, `${name}Usual`, { usual: "" }, { dependencies });
+  expect([await chosen(name), await chosen(`${name}Usual`), await chosen(`${name}Own`)]).toEqual([
+    [`${HOST}-cxx11`],
+    [HOST, `${HOST}-cxx11`],
+    [HOST, `${HOST}-march+avx`],
+  ]);
+});
+
 test.for(["-czf", "--format=posix -cJf"])("a lone tarball of GNU tar %s is installed", async (options) => {
   const [folder, prefix] = [folderWith({ "t/bin/tool": "one", "t/share/a b": "two" }), folderWith()];
   const name = `Tool.v1.0.0.${HOST}.tar.${options.includes("J") ? "xz" : "gz"}`;
