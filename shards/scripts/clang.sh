@@ -15,6 +15,9 @@ for tool in clang clang-scan-deps lld llvm-{ar,nm,objcopy,objdump,readobj,lipo,c
   cp -L "/tmp/all-tools/$tool" "$llvm/bin/"
   ln -s "${llvm#/out}/bin/$tool" "$home/bin/$tool"
 done
+# Only the static analyser calls this solver, which every start of the compiler would load.
+patchelf --remove-needed libz3.so.4 /out/usr/lib/*/libLLVM.so.*
+rm /out/usr/lib/*/libz3.so.*
 # These programs choose what they do by the name that they are called with.
 while read -r name program; do
   ln -s "$program" "$home/bin/$name"

@@ -42,6 +42,6 @@ cp usr/share/licenses/MPL-2.0 usr/share/licenses/MPL2
 
 # Every Meson run would otherwise compile these again, into an overlay that is thrown away.
 libraries=/out/usr/lib/x86_64-linux-gnu
-PYTHONHOME=/out/usr PYTHONDONTWRITEBYTECODE=1 "$libraries/ld-linux-x86-64.so.2" --library-path "$libraries" \
-  /out/usr/bin/python3 -m compileall -q -f --invalidation-mode unchecked-hash -s /out -p / \
-  -x '/(test|tests|setuptools|_vendor)/' /out/usr/lib/python3*
+printf '%s\0' /out/usr/lib/python3* | PYTHONHOME=/out/usr PYTHONDONTWRITEBYTECODE=1 xargs -0 -n 1 -P "$nproc" \
+  "$libraries/ld-linux-x86-64.so.2" --library-path "$libraries" /out/usr/bin/python3 \
+  -m compileall -q -f --invalidation-mode unchecked-hash -s /out -p / -x '/(test|tests|setuptools|_vendor)/'

@@ -9,8 +9,8 @@ run-wine wineboot --init
 echo disable >"$WINEPREFIX/.update-timestamp"
 
 # It holds copies of Wine's own DLLs, some hundred megabytes.
-originals=$(echo /usr/lib/*/wine/*-windows)
 while IFS= read -r -d '' copy; do
-  original=$originals/${copy##*/}
-  if cmp -s "$copy" "$original"; then ln -sf "$original" "$copy"; fi
+  for original in /usr/lib/*/wine/*-windows/"${copy##*/}"; do
+    if cmp -s "$copy" "$original"; then ln -sf "$original" "$copy" && break; fi
+  done
 done < <(find "$WINEPREFIX/drive_c" -type f -size +64k -print0)

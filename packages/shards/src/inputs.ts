@@ -1,4 +1,4 @@
-import { basename, join } from "node:path";
+import { basename, extname } from "node:path";
 import type { PoolFile } from "@crossbake/debian";
 import { fetchNpmTarball, type Store } from "@crossbake/store";
 
@@ -68,13 +68,12 @@ export async function fetchGroup(store: Store, inputs: readonly LockedInput[]): 
   return fetched;
 }
 
-/** A script gets a conda package as a folder, and an npm package as its tarball. */
+/** common.sh unpacks what lies in `conda/`. */
 async function fetchOther(store: Store, input: LockedInput): Promise<FetchedInput> {
   const { name, version = "", conda, size = 0, sha256 } = input;
   if (conda === undefined) {
     return { name: `${basename(name)}.tgz`, path: await fetchNpmTarball(store, { name, version, sha256 }) };
   }
-  const path = join(await store.temporaryFolder("input"), name);
-  await (await import("@crossbake/conda")).unpackCondaFile(store, { conda, size, sha256 }, path);
-  return { name, path };
+  const path = await (await import("@crossbake/conda")).fetchCondaFile(store, { conda, size, sha256 });
+  return { name: `conda/${name}${extname(conda)}`, path };
 }
