@@ -2,7 +2,7 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { unpackCondaFile } from "@crossbake/conda";
 import { isOnPath, sha256OfFile, shellQuote, shippedPath } from "@crossbake/core";
-import { findMirror } from "@crossbake/debian";
+import { fetchDebs, findMirror } from "@crossbake/debian";
 import { openStore } from "@crossbake/store";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { apparmorProfile } from "../../packages/sandbox/src/apparmor.ts";
@@ -174,7 +174,7 @@ test("other pins for a tool that is no compiler change the shards' ids, and not 
   const [cwd, sed] = [folderWith(), LOCK.root.find(({ name }) => name === "sed")];
   const newer =
     'dpkg-deb -R "$0" tree; echo newer >>tree/usr/bin/sed; touch -d 2030-01-01 tree/usr/bin/*; dpkg-deb -Zgzip -b tree new.deb';
-  await sh(cwd, newer, join(home, "entries/file", sed.sha256));
+  await withUsualStore(async (store) => sh(cwd, newer, ...(await fetchDebs(store, [sed]))));
   const sha256 = await sha256OfFile(join(cwd, "new.deb"));
   copyFileSync(join(cwd, "new.deb"), join(home, "entries/file", sha256));
   const { file } = (await crossbake(["shards", "lock", "--json"], { cwd, env })).json;

@@ -1,8 +1,7 @@
-import { chmodSync, chownSync, copyFileSync, cpSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, copyFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 import { beforeAll, describe, expect, test } from "vitest";
-import { defaultHome } from "../../packages/store/src/layout.ts";
 import { built, HOST } from "../support/builds.ts";
 import { folderWith, run } from "../support/cli.ts";
 
@@ -31,9 +30,7 @@ describe("installed into another project", () => {
     const name = (await run(["npm", "pack", "--silent"], { cwd: copy })).stdout.trim().split("\n").at(-1);
     const cwd = await install(join(copy, name));
 
-    // Only the downloads are handed over. Every shard is made again.
     const home = folderWith();
-    cpSync(join(defaultHome(), "entries/file"), join(home, "store/entries/file"), { recursive: true });
     copyFileSync(process.execPath, join(home, "node"));
     const user = process.getuid() === 0 ? { uid: NOBODY, gid: NOBODY } : {};
     chmodSync(cwd, 0o755);
@@ -48,7 +45,7 @@ describe("installed into another project", () => {
       TZ: "Asia/Tokyo",
       CROSSBAKE_NPROC: "3",
     };
-    const command = `umask 077; node_modules/.bin/crossbake build bzip2 ${HOST} --json --offline`;
+    const command = `umask 077; node_modules/.bin/crossbake build bzip2 ${HOST} --json`;
     const { stdout, stderr } = await run(["sh", "-c", command], { cwd, env, ...user });
     expect(stderr).toContain("Making the shard root");
     expect(JSON.parse(stdout).builds[0]).toMatchObject({ status: "built", sha256: first.builds[0].sha256 });

@@ -74,6 +74,7 @@ describe("mounted images give the bytes of unpacked ones, and leave nothing", ()
     skip(!IS_ROOT, "mounting needs root here");
     const [folder, before] = [program(), mounts()];
     const { last } = await built(folder);
+    await crossbake(["shards", "export", folderWith(), HOST, "--compilers=c"]);
     const { home, env } = await borrowingStore((kind) => kind !== "shard-tree");
     const words = [...prefix, process.execPath, CLI, "build", folder, HOST, "--json", "--out", folderWith()];
     const { stdout } = await run(words, { env: { ...env, CROSSBAKE_MOUNT: method } });
@@ -89,8 +90,9 @@ test("export writes a mirror, from which a store takes images by their hash", as
   const source = await storeWithoutSysroot();
   const { last } = await built(program(), MUSL, source);
   for (const kind of ["shard", "shard-tree"]) {
-    for (const key of readdirSync(join(source.home, "entries", kind)).filter((key) => !key.startsWith(SYSROOT)))
-      rmSync(join(source.home, "entries", kind, key));
+    const folder = join(source.home, "entries", kind);
+    for (const key of existsSync(folder) ? readdirSync(folder) : [])
+      if (!key.startsWith(SYSROOT)) rmSync(join(folder, key));
   }
   expect(
     (await crossbake(["shards", "export", mirror, "--json"], source)).json.shards.filter(
@@ -140,6 +142,18 @@ test("fetch readies a store for --offline, and remove undoes it", async () => {
   expect(await state()).toBe("absent");
 });
 
+test("a shard is kept once: with no image, and with its downloads only if they are small", async () => {
+  await crossbake(["shards", "fetch", "--compilers=c", MUSL]);
+  const isRemade = (key) => key.startsWith("qemu.") || key.startsWith(SYSROOT);
+  const { home, env } = await borrowingStore((kind, key) => kind !== "shard" && kind !== "file" && !isRemade(key));
+  const words = ["shards", "fetch", "--compilers=c", MUSL, "aarch64-linux-gnu", "--json"];
+  expect((await crossbake(words, { env })).json.ok).toBe(true);
+  const isKept = (group) => lock[group].map(({ sha256 }) => existsSync(join(home, "entries/file", sha256)));
+  expect([isKept("qemu"), isKept("musl-amd64")]).toEqual([[false], [true, true]]);
+  expect(existsSync(join(home, "entries/shard"))).toBe(false);
+  expect(readdirSync(join(home, "entries/shard-tree")).filter(isRemade)).toHaveLength(2);
+});
+
 test("a rotted pin is renewed with one warning, kept in the store, and an error under --locked", async () => {
   const folder = recipeFolder({ hostTools: ["gperf"], script: "gperf --version" });
   const gone = {
@@ -175,6 +189,9 @@ test("a damaged shard, source or cached build is noticed and made again", async 
   truncateSync(join(entry(store.home, "build", ""), basename(last.tarball)), 100);
   expect(await repaired()).toMatch(/cached build .* was damaged/);
   const library = join(entry(store.home, "shard-tree", SYSROOT), `root/opt/${MUSL}/${MUSL}/sys-root/usr/lib/libc.so`);
+  truncateSync(library, 100);
+  expect(await repaired(["--force"])).toContain(`Making the shard ${SYSROOT}`);
+  await crossbake(["shards", "export", folderWith(), MUSL, "--compilers=c"], store);
   truncateSync(library, 100);
   expect(await repaired(["--force"])).toContain(`Unpacking the shard ${SYSROOT}`);
   rmSync(library);

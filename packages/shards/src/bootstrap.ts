@@ -3,10 +3,8 @@ import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { CrossbakeError } from "@crossbake/core";
 import { type Executor, runCaptured } from "@crossbake/sandbox";
-import { describeImage, IMAGE_FILE } from "./image.ts";
 import type { FetchedInput } from "./inputs.ts";
 import { type Shard, scriptPath } from "./resolve.ts";
-import { PACK_OPTIONS } from "./squashfs.ts";
 import type { Tools } from "./tools.ts";
 
 const SHOWN_LINES = 30;
@@ -21,10 +19,10 @@ export interface Workshop {
   scratch: string;
 }
 
-/** Runs a shard's script and packs its result into `entry`. Returns the unpacked tree, which lies in `scratch`. */
-export async function bootstrap(shard: Shard, entry: string, workshop: Workshop): Promise<string> {
+/** Runs a shard's script, which makes the folder `tree`. */
+export async function bootstrap(shard: Shard, tree: string, workshop: Workshop): Promise<void> {
   const { executor, tools, layers, inputs, scratch } = workshop;
-  const [tree, temporary] = [join(scratch, "root"), join(scratch, "tmp")];
+  const temporary = join(scratch, "tmp");
   await Promise.all([mkdir(tree), mkdir(temporary)]);
   const { status, output } = await runCaptured(
     executor,
@@ -49,9 +47,6 @@ export async function bootstrap(shard: Shard, entry: string, workshop: Workshop)
   );
   if (status !== 0) throw failure(shard, output);
   await tools.seal(tree);
-  await tools.run("mksquashfs", [tree, join(entry, IMAGE_FILE), ...PACK_OPTIONS]);
-  await describeImage(entry, shard);
-  return tree;
 }
 
 function failure({ name }: Shard, output: string): CrossbakeError {

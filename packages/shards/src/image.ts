@@ -2,6 +2,8 @@ import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { sha256OfFile } from "@crossbake/core";
 import type { Shard } from "./resolve.ts";
+import { PACK_OPTIONS } from "./squashfs.ts";
+import type { Tools } from "./tools.ts";
 
 export const IMAGE_FILE = "image.squashfs";
 const DESCRIPTOR_FILE = "shard.json";
@@ -14,6 +16,18 @@ export interface ImageDescriptor {
   id: string;
   sha256: string;
   size: number;
+}
+
+/** Writes the image of `tree`, and its descriptor, into `folder`. */
+export async function packImage(tools: Tools, shard: Shard, tree: string, folder: string): Promise<void> {
+  await tools.run("mksquashfs", [tree, join(folder, IMAGE_FILE), ...PACK_OPTIONS]);
+  await describeImage(folder, shard);
+}
+
+/** Makes the sealed folder `tree` from the image in `folder`. */
+export async function unpackImage(tools: Tools, folder: string, tree: string): Promise<void> {
+  await tools.run("unsquashfs", ["-quiet", "-no-progress", "-no-xattrs", "-d", tree, join(folder, IMAGE_FILE)]);
+  await tools.seal(tree);
 }
 
 /** Writes the descriptor of the image in `folder`. */

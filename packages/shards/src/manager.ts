@@ -45,7 +45,8 @@ export class ShardManager {
 
   /** Whether mounting it would fetch and make nothing. */
   async isStored(request: ShardRequest): Promise<boolean> {
-    return (await this.store.find("shard", keyOf(resolveShard(request, this.pins)))) !== undefined;
+    const key = keyOf(resolveShard(request, this.pins));
+    return ((await this.store.find("shard-tree", key)) ?? (await this.store.find("shard", key))) !== undefined;
   }
 
   mount(requests: readonly ShardRequest[]): Promise<MountedShards> {

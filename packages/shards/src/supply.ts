@@ -1,13 +1,14 @@
+import { EventEmitter, once } from "node:events";
 import { constants } from "node:fs";
-import { copyFile, mkdir, rename } from "node:fs/promises";
+import { copyFile, mkdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { CrossbakeError, reportTask } from "@crossbake/core";
 import { chooseExecutor, type Executor, type ExecutorOptions, hostProblems } from "@crossbake/sandbox";
-import type { Store } from "@crossbake/store";
+import { dropFiles, type Store } from "@crossbake/store";
 import { armBubblewrap, isEmulatedOnArm } from "./arm-bubblewrap.ts";
 import { bootstrap } from "./bootstrap.ts";
 import { groupRequest } from "./catalog.ts";
-import { describeImage, IMAGE_FILE, type ImageDescriptor, soundDescriptor } from "./image.ts";
+import { describeImage, IMAGE_FILE, type ImageDescriptor, packImage, soundDescriptor, unpackImage } from "./image.ts";
 import { type FetchedInput, fetchGroup } from "./inputs.ts";
 import { fetchFromMirror, fetchFromRemote, prefetchTools, remoteKeyOf } from "./mirror.ts";
 import { chooseMountMethod, Mounter } from "./mounter.ts";
@@ -19,15 +20,25 @@ import { obtainTools, type Tools } from "./tools.ts";
 /** Without these no locked program starts, so there is no point in downloading one. */
 const FATAL_CHECKS = ["system", "noexec"];
 
+/** Downloads of this size together are not kept beside the shard that holds their contents. */
+const BULKY_BYTES = 16e6;
+
 export interface StoredImage {
   path: string;
   descriptor: ImageDescriptor;
 }
 
-/** Turns pinned shards into images and folders. Each piece of work is done once in a run, whoever asks. */
+/**
+ * Turns pinned shards into folders, and into images where one is to be mounted or shared. Each piece of work is done
+ * once in a run, whoever asks.
+ */
 export class Supply {
   readonly #work = new Map<string, Promise<unknown>>();
   readonly #closers: (() => Promise<void>)[] = [];
+  /** The hashes of bulky downloads whose shards are made. */
+  readonly #spent = new Set<string>();
+  readonly #downloads = new EventEmitter();
+  readonly #rootArrived = once(this.#downloads, "arrived");
 
   constructor(
     private readonly store: Store,
@@ -48,7 +59,7 @@ export class Supply {
   }
 
   image(shard: Shard): Promise<StoredImage> {
-    return this.#once(`image ${shard.id}`, () => this.#soundImage("shard", shard, (entry) => this.#make(shard, entry)));
+    return this.#once(`image ${shard.id}`, () => this.#soundImage("shard", shard, (entry) => this.#pack(shard, entry)));
   }
 
   executor(): Promise<Executor> {
@@ -98,6 +109,8 @@ export class Supply {
   async close(): Promise<void> {
     await Promise.allSettled(this.#work.values());
     for (const close of this.#closers.splice(0)) await close();
+    // They would only be fetched again, so a failure here fails nothing.
+    await dropFiles(this.store, [...this.#spent]).catch(() => {});
   }
 
   #armBubblewrap(): Promise<string[]> {
@@ -122,26 +135,51 @@ export class Supply {
     });
   }
 
-  async #tree(shard: Shard): Promise<string> {
-    const [tools, key] = [await this.tools(), keyOf(shard)];
-    const found = await this.store.find("shard-tree", key);
+  #tree(shard: Shard): Promise<string> {
+    return this.#once(`tree ${shard.id}`, async () => {
+      const tree = await this.#storedTree(shard);
+      if (tree) return tree;
+      const entry = await this.store.obtain("shard-tree", keyOf(shard), (staging) =>
+        this.#grow(shard, join(staging, "root")),
+      );
+      return join(entry, "root");
+    });
+  }
+
+  async #storedTree(shard: Shard): Promise<string | undefined> {
+    const [tools, found] = [await this.tools(), await this.store.find("shard-tree", keyOf(shard))];
     if (found && (await tools.isSealed(join(found, "root")))) return join(found, "root");
     if (found) await this.#discard("shard-tree", shard);
-    const image = await this.image(shard);
-    const entry = await this.store.obtain("shard-tree", key, (staging) =>
-      reportTask(this.store.emit, `Unpacking the shard ${shard.name}`, async () => {
-        await tools.run("unsquashfs", [
-          "-quiet",
-          "-no-progress",
-          "-no-xattrs",
-          "-d",
-          join(staging, "root"),
-          image.path,
-        ]);
-        await tools.seal(join(staging, "root"));
-      }),
-    );
-    return join(entry, "root");
+    return undefined;
+  }
+
+  /** It takes no lock on an image, since a run that packs one waits for the tree. */
+  #grow(shard: Shard, tree: string): Promise<void> {
+    return this.store.withTemporaryFolder("image", async (fetched) => {
+      const stored = await this.store.find("shard", keyOf(shard));
+      const isSound = stored !== undefined && (await soundDescriptor(stored)) !== undefined;
+      if (stored && !isSound) await this.#discard("shard", shard);
+      if (!isSound && !(await this.#fetchImage(shard, fetched))) return this.#make(shard, tree);
+      await reportTask(this.store.emit, `Unpacking the shard ${shard.name}`, async () =>
+        unpackImage(await this.tools(), isSound ? stored : fetched, tree),
+      );
+    });
+  }
+
+  async #pack(shard: Shard, entry: string): Promise<void> {
+    const stored = await this.#storedTree(shard);
+    if (!stored && (await this.#fetchImage(shard, entry))) return;
+    await this.store.withTemporaryFolder("tree", async (scratch) => {
+      // Where images are mounted, the store's disk is no place for a tree.
+      const isPassing = !stored && (await this.#mounter()) !== undefined;
+      if (isPassing) await this.#make(shard, join(scratch, "root"));
+      const tree = isPassing ? join(scratch, "root") : (stored ?? (await this.#tree(shard)));
+      await packImage(await this.tools(), shard, tree, entry);
+    });
+  }
+
+  async #fetchImage(shard: Shard, folder: string): Promise<boolean> {
+    return (await fetchFromMirror(this.store, shard, folder)) || fetchFromRemote(this.store, shard, folder);
   }
 
   /** Images belong to root. Any other user mounts a patched copy. */
@@ -164,28 +202,32 @@ export class Supply {
     return this.#soundImage(kind, shard, make);
   }
 
-  async #make(shard: Shard, entry: string): Promise<void> {
-    if (await fetchFromMirror(this.store, shard, entry)) return;
-    if (await fetchFromRemote(this.store, shard, entry)) return;
+  async #make(shard: Shard, tree: string): Promise<void> {
     // First, so that a host with no sandbox learns of it before the large downloads.
     const [executor, tools] = [await this.executor(), await this.tools()];
     const [inputs, layers] = await Promise.all([
-      this.#once(`inputs ${shard.id}`, () => Promise.all(shard.inputs.map((group) => this.fetch(group)))),
+      this.#inputs(shard),
       Promise.all(shard.builtWith.map((other) => this.layer(other))),
     ]);
-    await this.store.withTemporaryFolder("bootstrap", async (scratch) => {
-      const workshop = {
-        executor,
-        tools,
-        inputs: inputs.flat(),
-        layers: layers.length ? layers : [tools.root],
-        scratch,
-      };
-      const tree = await reportTask(this.store.emit, `Making the shard ${shard.name}`, () =>
-        bootstrap(shard, entry, workshop),
-      );
-      if (await this.#mounter()) return;
-      await this.store.obtain("shard-tree", keyOf(shard), (staging) => rename(tree, join(staging, "root")));
+    const workshop = { executor, tools, inputs, layers: layers.length ? layers : [tools.root] };
+    await this.store.withTemporaryFolder("bootstrap", (scratch) =>
+      reportTask(this.store.emit, `Making the shard ${shard.name}`, () =>
+        bootstrap(shard, tree, { ...workshop, scratch }),
+      ),
+    );
+    const downloads = shard.inputs.flatMap(({ files }) => files);
+    if (downloads.reduce((sum, { size = 0 }) => sum + size, 0) < BULKY_BYTES) return;
+    for (const { sha256 } of downloads) this.#spent.add(sha256);
+  }
+
+  /** The root's come first, so that it is made while the others arrive. */
+  #inputs(shard: Shard): Promise<FetchedInput[]> {
+    return this.#once(`inputs ${shard.id}`, async () => {
+      const [root] = shard.builtWith;
+      if (root) await Promise.race([this.layer(root), this.#rootArrived]);
+      const inputs = await Promise.all(shard.inputs.map((group) => this.fetch(group)));
+      this.#downloads.emit("arrived");
+      return inputs.flat();
     });
   }
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { formatSize, parseAmount } from "@crossbake/archive";
 import { CrossbakeError, messageOf } from "@crossbake/core";
 import { listEntries, type StoreEntry } from "./inventory.ts";
-import { EVICTION_LOCK } from "./layout.ts";
+import { EVICTION_LOCK, FILE_KIND } from "./layout.ts";
 import { pinnedEntries } from "./run.ts";
 import type { Store } from "./store.ts";
 
@@ -91,11 +91,11 @@ export async function evict(store: Store, limits: StoreLimits, { dryRun = false 
 }
 
 /** Removes what `choose` picks from those of `entries` that are not in use at this very moment. */
-export function removeIdle(
+export function removeIdle<Entry extends Pick<StoreEntry, "kind" | "key">>(
   store: Store,
-  entries: readonly StoreEntry[],
-  choose = (idle: StoreEntry[]): StoreEntry[] => idle,
-): Promise<StoreEntry[]> {
+  entries: readonly Entry[],
+  choose = (idle: Entry[]): Entry[] => idle,
+): Promise<Entry[]> {
   // Other runs wait only for the renames. The slow part, deleting, comes after the lock.
   return store.withTemporaryFolder("evicted", (trash) =>
     store.withLock(EVICTION_LOCK, async () => {
@@ -104,6 +104,16 @@ export function removeIdle(
       for (const [index, { kind, key }] of chosen.entries()) await store.moveOut(kind, key, join(trash, `${index}`));
       return chosen;
     }),
+  );
+}
+
+/** Removes downloads that this run has done with, unless another run is using them. */
+export async function dropFiles(store: Store, hashes: readonly string[]): Promise<void> {
+  if (hashes.length === 0) return;
+  await store.release(FILE_KIND, hashes);
+  await removeIdle(
+    store,
+    hashes.map((key) => ({ kind: FILE_KIND, key })),
   );
 }
 

@@ -2,7 +2,7 @@ export { certificateHint, trustedAuthorities } from "./certificates.ts";
 export { normaliseSha256 } from "./checksum.ts";
 export { newDispatcher } from "./dispatcher.ts";
 export { type Download, download, type Origin, offlineError } from "./download.ts";
-export { evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeIdle } from "./eviction.ts";
+export { dropFiles, evict, freeBytes, isLimited, keepWithinLimits, readStoreLimits, removeIdle } from "./eviction.ts";
 export { fetchToFile } from "./fetch.ts";
 export { listEntries, type StoreEntry } from "./inventory.ts";
 export { withLockAt } from "./lock.ts";

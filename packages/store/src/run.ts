@@ -5,12 +5,15 @@ import { namesIn } from "./layout.ts";
 import { isAbandoned, newOwnerName, startHeartbeat } from "./owner.ts";
 
 const PINS = "pins";
+/** Starts a line that takes an earlier one back. */
+const UNPINNED = "-";
 const RUN_NAME = /^[0-9a-f]{12}-\d+-\w+-[0-9a-f]{8}$/;
 
 /** What one open store owns on disk: its temporary folders, and the list of entries that it uses. */
 export interface Run {
   temporaryFolder(label: string): Promise<string>;
   pin(entry: string): Promise<void>;
+  unpin(entries: readonly string[]): Promise<void>;
   end(): Promise<void>;
 }
 
@@ -26,6 +29,7 @@ export async function startRun(home: string): Promise<Run> {
       return path;
     },
     pin: (entry) => appendFile(join(folder, PINS), `${entry}\n`),
+    unpin: (entries) => appendFile(join(folder, PINS), entries.map((entry) => `${UNPINNED}${entry}\n`).join("")),
     async end() {
       await sweeping;
       stopHeartbeat();
@@ -40,7 +44,12 @@ export async function pinnedEntries(home: string): Promise<Set<string>> {
   for (const run of await runFolders(home)) {
     if (await isAbandoned(run)) continue;
     const pins = await unlessMissing(readFile(join(run, PINS), "utf8"));
-    for (const entry of pins?.split("\n") ?? []) pinned.add(entry);
+    const own = new Set<string>();
+    for (const line of pins?.split("\n") ?? []) {
+      if (line.startsWith(UNPINNED)) own.delete(line.slice(UNPINNED.length));
+      else own.add(line);
+    }
+    for (const entry of own) pinned.add(entry);
   }
   return pinned;
 }

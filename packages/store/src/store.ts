@@ -152,6 +152,13 @@ export class Store {
     return stored;
   }
 
+  /** Says that this run has done with these entries, which may then be evicted. */
+  async release(kind: string, keys: readonly string[]): Promise<void> {
+    const entries = keys.map((key) => `${kind}/${key}`);
+    for (const entry of entries) this.#pins.delete(entry);
+    await this.#run.unpin(entries);
+  }
+
   async close(): Promise<void> {
     await this.remote?.close();
     await this.#run.end();

@@ -37,6 +37,8 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
   const { store, shards, settings, once } = context;
   const { spec, concurrency = 1 } = job;
   const { recipe } = spec;
+  // Its failure is met below.
+  shards.executor().catch(() => {});
   // A mistyped address should not wait for minutes of bootstrapping to show.
   const sources = await once(recipe, "sources", () =>
     fetchSources(store, recipe, job.sources, settings.out, debianUnpackers(shards)),
