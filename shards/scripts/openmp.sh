@@ -10,8 +10,6 @@ for folder in docs runtime/test; do install -D /dev/null "$llvm_source/openmp/$f
 compile="${clang[*]:1} -w -ffunction-sections -fdata-sections"
 if [ "$system" = macos ]; then
   name=libcrossbake-omp.5.dylib
-  # The sysroot lacks this header, of which nothing is used on macOS.
-  install -D /dev/null /tmp/headers/sys/syscall.h
   link="-fuse-ld=lld --ld-path=/opt/clang/bin/ld64.lld -nostdlib++ -Wl,-x,-dead_strip -headerpad_max_install_names"
   options=(-DCMAKE_SYSTEM_NAME=Darwin -DCMAKE_OSX_SYSROOT="${sysroot#/out}" -DCMAKE_OSX_DEPLOYMENT_TARGET="$floor"
     -DCMAKE_INSTALL_NAME_TOOL=/opt/clang/bin/llvm-install-name-tool)

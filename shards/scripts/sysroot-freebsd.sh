@@ -9,6 +9,8 @@ include=$sysroot/usr/include
 # The headers hide what is newer than this number, which Zig passes as a flag. 97 marks a release.
 printf -v release '%d%02d097' "${floor%.*}" "${floor#*.}"
 sed -i "1i #ifndef __FreeBSD_version\n#define __FreeBSD_version $release\n#endif" "$include"/{osreldate.h,sys/param.h,sys/cdefs.h}
+# These came with FreeBSD 15, and a probe takes the header for the feature.
+rm "$include"/{exterr,sys/inotify,sys/jaildesc}.h
 cp /scripts/freebsd-kvm.h "$include/kvm.h"
 
 # declared HEADER...: the functions with a prefix such as elf32_ or kvm_ that these declare.

@@ -13,8 +13,14 @@ start_sysroot
 include=$sysroot/usr/include
 merge_headers "$zig_lib/libc/include/any-macos-any"
 merge_later_headers any-darwin-any
-cp /scripts/{util,libc,localcharset}.h "$include/"
-cp /scripts/{xattr,ptrace}.h "$include/sys/"
+cp /scripts/{util,libc,localcharset,readpassphrase}.h "$include/"
+cp /scripts/{xattr,ptrace,timeb}.h "$include/sys/"
+awk '!/^#/ { for (i = 1; i <= NF; i++) { count = split($i, parts, ":"); number = count > 1 ? parts[1] : number + 1
+  print "#define SYS_" parts[count], number } }' /scripts/syscalls.txt >"$include/sys/syscall.h"
+# Outside the kernel, these do little but include others.
+printf '#include <%s.h>\n' errno sys/{time,resource,ucred,uio,sysctl} >"$include/sys/user.h"
+printf '#include <sys/%s.h>\n' cdefs appleapiopts >"$include/sys/malloc.h"
+printf '#include <dirent.h>\n#define direct dirent\n' >"$include/sys/dir.h"
 # Zlib is a dependency like any other.
 rm "$include"/{zlib,zconf}.h
 

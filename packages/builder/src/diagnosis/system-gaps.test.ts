@@ -11,6 +11,10 @@ test.each([
   ["x86_64-linux-gnu", "a.c:1:10: fatal error: rpc/rpc.h: No such file or directory", "libtirpc"],
   ["aarch64-apple-darwin", "a.c:1:10: fatal error: 'resolv.h' file not found", "CROSSBAKE_MACOS_SDK"],
   ["x86_64-unknown-freebsd", "a.c:1:10: fatal error: 'libprocstat.h' file not found", "FreeBSD's base system"],
+  ["x86_64-unknown-freebsd", "ld.lld: error: unable to find library -lfetch", "Link its archive"],
+  ["x86_64-apple-darwin", "a.c:1:10: fatal error: 'net/if_arp.h' file not found", "CROSSBAKE_MACOS_SDK"],
+  ["x86_64-linux-musl", "a.c:1:10: fatal error: 'sys/queue.h' file not found", "libbsd"],
+  ["x86_64-linux-gnu", "a.c:1:10: fatal error: 'xlocale.h' file not found", "has left glibc"],
 ])("on %s, %s is explained", (triplet, log, expected) => {
   expect(remedy(triplet, log)).toContain(expected);
 });
