@@ -1,32 +1,50 @@
 // Bundles the workspaces into dist/. Third-party packages stay outside, as dependencies of the root package.
-import { existsSync } from "node:fs";
-import { mkdir, readdir, rm } from "node:fs/promises";
+import { mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { shippedPath, writeFileAtomically } from "@crossbake/core";
-import { build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
 import rootPackage from "../package.json" with { type: "json" };
 import compileValidator from "../packages/recipe/scripts/compile-validator.ts";
-import { LIBRARY_ENTRIES, PROGRAM_ENTRIES } from "./entry-points.ts";
+import { LIBRARY_ENTRIES } from "./entry-points.ts";
 
 const dist = shippedPath("dist");
-
-await compileValidator();
-const { outputFiles } = await build({
+/** The command line cannot `require` these under Node 20.18, so it holds a copy. */
+const ONLY_ES_MODULES = ["p-limit", "yocto-queue"];
+const packages = Object.keys(rootPackage.dependencies);
+const shared = {
   absWorkingDir: shippedPath(),
-  entryPoints: Object.fromEntries(
-    Object.entries({ ...LIBRARY_ENTRIES, ...PROGRAM_ENTRIES }).filter(([, path]) => existsSync(shippedPath(path))),
-  ),
-  outdir: dist,
   write: false,
   bundle: true,
-  // What is loaded with `await import()` becomes a file of its own, which other commands never parse.
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20.18",
-  external: Object.keys(rootPackage.dependencies),
   logLevel: "warning",
+} satisfies BuildOptions;
+
+await compileValidator();
+const libraries = await build({
+  ...shared,
+  entryPoints: LIBRARY_ENTRIES,
+  outdir: dist,
+  // What is loaded with `await import()` becomes a file of its own, which other callers never parse.
+  splitting: true,
+  format: "esm",
+  external: packages,
 });
+const licenses = await Promise.all(
+  ONLY_ES_MODULES.map(async (name) => `${name}\n${await readFile(shippedPath("node_modules", name, "license"))}`),
+);
+// One script, in the form that bin/code-cache.js runs.
+const commandLine = await build({
+  ...shared,
+  entryPoints: ["packages/cli/src/main.ts"],
+  outfile: join(dist, "cli.cjs"),
+  format: "cjs",
+  external: packages.filter((name) => !ONLY_ES_MODULES.includes(name)),
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "bundleUrl" },
+  footer: { js: `/*! This file holds copies of:\n\n${licenses.join("\n")}*/` },
+});
+const outputFiles = [...libraries.outputFiles, ...commandLine.outputFiles];
 
 // Files are replaced one by one, so that a run that starts meanwhile never reads half of one.
 await mkdir(dist, { recursive: true });

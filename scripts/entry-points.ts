@@ -4,9 +4,3 @@ export const LIBRARY_ENTRIES: Record<string, string> = {
   provider: "packages/api/src/provider.ts",
   sandbox: "packages/api/src/sandbox.ts",
 };
-
-/** What Node starts. These get no type declarations. */
-export const PROGRAM_ENTRIES: Record<string, string> = {
-  cli: "packages/cli/src/main.ts",
-  guest: "packages/delegate/src/guest.ts",
-};

@@ -8,7 +8,7 @@ shift 2
 started=$(date +%s)
 
 exec 3<&0
-node "$installation/dist/guest.js" "$session/order.json" <&3 3<&- &
+node "$installation/bin/crossbake.js" --delegated-order "$session/order.json" <&3 3<&- &
 child=$!
 # A terminal sends its Ctrl-C to the child too.
 trap '[ -t 0 ] || kill -s INT $child 2>/dev/null' INT
