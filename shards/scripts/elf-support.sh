@@ -4,7 +4,7 @@ source /scripts/sysroot.sh
 
 start_sysroot
 # As Zig's folders of Linux headers name it.
-family=$(sed -E 's/-.*//; s/^(i686|x86_64)$/x86/; s/^(arm|powerpc|riscv).*/\1/' <<<"$clang_target")
+family=$(sed -E 's/-.*//; s/^(i686|x86_64)$/x86/; s/^(arm|loongarch|powerpc|riscv).*/\1/' <<<"$clang_target")
 
 empty_libraries() {
   local name
@@ -52,19 +52,26 @@ install_unwinder() {
 install_builtins() {
   local arch=${clang_target%%-*}
   if [ -d "$llvm_source" ]; then
-    compile_arm_builtins
+    compile_builtins
   else
     dpkg-deb --fsys-tarfile /inputs/libclang-rt-*.deb |
       tar -xO --wildcards "*/linux/libclang_rt.builtins-$(sed 's/i686/i386/; s/armv7/armhf/' <<<"$arch").a" >"$lib/libgcc.a"
   fi
 }
 
-# Debian's are for ARMv7.
-compile_arm_builtins() {
-  local sources=$llvm_source/compiler-rt/lib/builtins
-  printf '%s\n' "$sources"/*.c "$sources"/arm/{aeabi_*,sync_synchronize.S} |
-    grep -vE '/(atomic|apple_|crt|eprintf|os_version|aeabi_mem)|/[a-z]+(xf|xc|tf|tc|ti|bf)[a-z0-9]*\.c$' |
-    compile_each /tmp/builtins --sysroot="$sysroot" -fno-builtin -fvisibility=hidden -DVISIBILITY_HIDDEN -DCOMPILER_RT_ARMHF_TARGET
+# Debian has none for the processor, or only for a newer one.
+compile_builtins() {
+  local sources=$llvm_source/compiler-rt/lib/builtins own=() replaced='' types='xf|xc' flags=(-DCOMPILER_RT_HAS_FLOAT16)
+  if [ "$family" = arm ]; then
+    own=("$sources"/arm/{aeabi_*,sync_synchronize.S}) types+='|tf|tc|ti|bf' flags=(-DCOMPILER_RT_ARMHF_TARGET)
+  elif [ -e "$sources/$family/fp_mode.c" ]; then
+    # The processor's own knows its rounding modes.
+    own=("$sources/$family/fp_mode.c") replaced='|builtins/fp_mode'
+  fi
+  "${clang[@]}" -fsyntax-only -x c - <<<'__bf16 probe;' 2>/dev/null || types+='|bf'
+  printf '%s\n' "$sources"/*.c "${own[@]}" |
+    grep -vE "/(atomic|apple_|crt|eprintf|os_version|aeabi_mem$replaced)|/[a-z]+($types)[a-z0-9]*\.c$" |
+    compile_each /tmp/builtins --sysroot="$sysroot" -fno-builtin -fvisibility=hidden -DVISIBILITY_HIDDEN "${flags[@]}"
   llvm-ar rcs "$lib/libgcc.a" /tmp/builtins/*.o
 }
 

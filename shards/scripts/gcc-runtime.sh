@@ -17,14 +17,14 @@ case $gcc_target in
     ;;
   *)
     files=(unwind-dw2.c unwind-dw2-fde-dip.c unwind-c.c)
-    processor=$(sed -E 's/-.*//; s/i686|x86_64/i386/; s/powerpc64le/rs6000/; s/riscv64/riscv/' <<<"$gcc_target")
+    processor=$(sed -E 's/-.*//; s/i686|x86_64/i386/; s/powerpc64le/rs6000/; s/(riscv|loongarch)64/\1/; s/s390x/s390/' <<<"$gcc_target")
     if [ "$processor" = aarch64 ]; then
       files+=(config/aarch64/{__aarch64_have_sme.c,__arm_{sme_state,tpidr2_restore,tpidr2_save,za_disable}.S})
     fi
     printf '#include "config/%s/linux-unwind.h"\n' "$processor" >md-unwind-support.h
     printf '#include "%s"\n' "config/$processor/$processor.h" defaults.h |
       "${cc[@]}" -E -dM -DUSED_FOR_TARGET -DIN_LIBGCC2 -DDWARF2_DEBUGGING_INFO -I. -I"$source/gcc" - >tm.h
-    if [ "$processor" != rs6000 ]; then printf '#include "config/%s/value-unwind.h"\n' "$processor" >libgcc_tm.h; fi
+    if [ -e "$libgcc/config/$processor/value-unwind.h" ]; then printf '#include "config/%s/value-unwind.h"\n' "$processor" >libgcc_tm.h; fi
     # Glibc's headers announce a lookup that the floor lacks.
     printf '#define _GNU_SOURCE 1\n#include <dlfcn.h>\n#undef DLFO_STRUCT_HAS_EH_DBASE\n' >tconfig.h
     "${cc[@]}" -O2 -c /scripts/start-unwinder.c -o /tmp/start.o

@@ -20,13 +20,15 @@ symbols_until() { python3 /scripts/stubs.py list "$zig_lib/libc/glibc/abilists" 
   system_unwinder
   [ "${floor#2.}" -ge 34 ] || functions libanl.so.1 getaddrinfo_a gai_{cancel,error,suspend}
   functions libBrokenLocale.so.1 __ctype_get_mb_cur_max
+  # shellcheck disable=SC2046 # A list of names.
+  functions libthread_db.so.1 $(grep -oP '^extern td_err_e \K\w+' "$sysroot/usr/include/thread_db.h")
   # Where a program does not export this, 32-bit glibc gives it the stdio of 1997.
   echo libc.so.6 _IO_stdin_used - needed 0
 } >/tmp/offered
 link_stubs </tmp/offered
 rm "$lib/libc.so"
 echo "GROUP ( libc.so.6 libc_nonshared.a AS_NEEDED ( $loader ) )" >"$lib/libc.so"
-empty_libraries pthread dl rt util anl
+empty_libraries pthread dl rt util anl g
 
 install_builtins
 finish_elf_sysroot libgcc_s.so.1

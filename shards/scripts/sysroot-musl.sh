@@ -8,6 +8,11 @@ merge_kernel_headers
 cp /tmp/musl/usr/lib/*-linux-musl*/*.{a,o,so} "$lib/"
 mkdir "$sysroot/lib"
 ln -s ../usr/lib/libc.so "$sysroot/lib/$(basename /tmp/musl/usr/lib/ld-musl-*.so.1)"
+# Debian leaves these out, although the functions are in the library.
+printf '%s\n' '#pragma once' '#ifdef __cplusplus' 'extern "C" {' '#endif' 'struct crypt_data { int initialized; char __buf[256]; };' \
+  'char *crypt(const char *, const char *);' 'char *crypt_r(const char *, const char *, struct crypt_data *);' \
+  '#ifdef __cplusplus' '}' '#endif' >"$sysroot/usr/include/crypt.h"
+empty_libraries crypt
 install_builtins
 install_unwinder
 finish_elf_sysroot libunwind-llvm.a
