@@ -146,6 +146,25 @@ test("plan lists what is not cached, in stages", async () => {
   ]);
 });
 
+test.each([
+  ["#embed", "", 'const char t[] = {\n#embed "data"\n, 0};', (text) => text],
+  [".incbin", "-MD", '__asm__(".data; t: .incbin \\"data\\"; .byte 0; .text"); extern char t[];', (text) => text],
+  [
+    ".include",
+    "",
+    '__asm__(".data; t: .include \\"data\\"\\n.text"); extern char t[];',
+    (text) => `.asciz "${text}"\n`,
+  ],
+  ["a system header", "-MMD -isystem .", "#include <data>", (text) => `const char t[] = "${text}";`],
+])("the compiler cache does not hide a change to what C takes by %s", async (_, flags, code, dataOf) => {
+  const script = `cc -std=c23 ${flags} -c a.c; cc a.o -o a; echo "says $(./a)"`;
+  const folder = recipeFolder({ script }, { "a.c": `${code}\nint puts(const char *); int main() { puts(t); }\n` });
+  for (const text of ["one", "two"]) {
+    writeFileSync(join(folder, "src/data"), dataOf(text));
+    expect((await built(folder, HOST, { words: ["--verbose"] })).stderr).toContain(`says ${text}`);
+  }
+});
+
 test("the compiler cache serves a recipe again, and notices a header that hides another", async () => {
   const files = {
     "a.cpp": '#include "value.h"\nint value = VALUE;',

@@ -1,4 +1,5 @@
 import type { BinaryImage } from "@crossbake/binary";
+import { compareNumerically } from "@crossbake/core";
 import type { ConcretePlatform } from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
 import type { Entry, Tree } from "./tree.ts";
@@ -98,11 +99,8 @@ export function listed(names: readonly string[]): string {
   return names.slice(0, SHOWN_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
-/** `localeCompare` would make one for each call, and the audit compares for each import. */
-let byNumber: Intl.Collator | undefined;
-
+/** `11` and `11.0` are one release. */
 export function compareVersions(left: string, right: string): number {
   const padded = (version: string): string => `${version}.0.0`.split(".", 3).join(".");
-  byNumber ??= new Intl.Collator("en", { numeric: true });
-  return byNumber.compare(padded(left), padded(right));
+  return left === right ? 0 : compareNumerically(padded(left), padded(right));
 }

@@ -8,3 +8,4 @@ export * from "./process.ts";
 export * from "./spelling.ts";
 export * from "./text.ts";
 export * from "./user-text.ts";
+export * from "./version-order.ts";

@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { access, readFile, realpath, statfs } from "node:fs/promises";
 import { release } from "node:os";
-import { unlessMissing } from "@crossbake/core";
+import { compareNumerically, unlessMissing } from "@crossbake/core";
 import { APPARMOR_SETTING as APPARMOR, offerApparmorProfile } from "./apparmor.ts";
 
 const GIGABYTE = 1e9;
@@ -45,7 +45,7 @@ const CHECKS: Record<string, (facts: HostFacts) => Outcome> = {
       ? ok("Linux on x86_64.")
       : problem(`The compilers run on x86_64 Linux, and this is ${system}.`, "Use such a machine, or a virtual one."),
   kernel: ({ kernel }) =>
-    kernel.localeCompare("5.11", "en", { numeric: true }) >= 0
+    compareNumerically(kernel, "5.11") >= 0
       ? ok(`${kernel}.`)
       : problem(`Linux ${kernel} has no overlays in user namespaces.`, `Upgrade to 5.11 or later, ${OTHER_RUNNER}`),
   namespaces: ({ settings }) => {

@@ -23,6 +23,7 @@ for argument; do
     # A configure script's probes are never asked for twice.
     conftest.* | */CMakeScratch/*) language=probe ;;
     *.cc | *.cpp | *.cxx) language=${language:-c++} ;;
+    *.c) language=${language:-c} ;;
     -Werror) lenient_flags= ;;
     -static-libstdc++) is_static=$static_cxx_flags ;;
   esac
@@ -54,7 +55,7 @@ if [ "$is_gcc" = true ]; then
   [ "$bare_output:$compiles:${output:+named}" != true::named ] || set -- "$@" -Xlinker -o -Xlinker "$output"
 fi
 case $compiles:$CROSSBAKE_CCACHE:$language in
-  true:true: | true:true:c++ | true:c++:c++)
+  true:true:c | true:true:c++ | true:c++:c++)
     # shellcheck source=ccache.sh
     . /opt/crossbake/ccache.sh
     ;;

@@ -6,8 +6,7 @@ import type { BuildSpec } from "../spec.ts";
 import type { Workspace } from "./workspace.ts";
 
 const KIND = "ccache";
-/** Plain C compiles so fast that looking it up first costs more than it saves. */
-const MODES: Record<string, string> = { "": "c++", "c++": "c++", true: "true", false: "false" };
+const MODES: Record<string, string> = { "": "true", "c++": "c++", true: "true", false: "false" };
 const MAX_SIZE = "2G";
 const FOLDERS = { go: "/root/.gocache", rust: "/root/.sccache" };
 
@@ -33,11 +32,11 @@ export async function mountCcache(
     await store.forgetSize(KIND, key);
     Object.assign(workspace.env, env);
   };
-  if (mode === "true" || recipe.compilers.includes("c++")) {
+  if (mode === "c++" ? recipe.compilers.includes("c++") : recipe.compilers.length > 0) {
     const env = {
-      USE_CCACHE: `${mode === "true"}`,
+      // Scripts for BinaryBuilder add a ccache of their own on seeing this.
+      USE_CCACHE: `${mode === "true" && Boolean(process.env.CROSSBAKE_CCACHE?.trim())}`,
       CROSSBAKE_CCACHE: mode,
-      CCACHE_DEPEND: "1",
       CCACHE_MAXSIZE: MAX_SIZE,
     };
     await mount(workspace.env.CCACHE_DIR ?? "", env);

@@ -54,11 +54,12 @@ export async function planBuilds(
 }
 
 async function rootOf(resolver: Resolver, { recipe, platform }: Wanted): Promise<RecipeNode> {
-  const [offer, toolchain] = [offerOf(recipe), chooseToolchain(recipe, platform)];
+  const offer = offerOf(recipe);
   try {
     return (await resolver.node(offer, platform)) as RecipeNode;
   } catch (thrown) {
     if (hasErrorCode(thrown, "unsupported-toolchain")) throw thrown;
+    const toolchain = chooseToolchain(recipe, platform);
     const [closures, error] = [{ target: [], host: [], runtime: [] }, asCrossbakeError(thrown)];
     return { offer, platform, triplet: triplet(platform), toolchain, edges: [], closures, error };
   }

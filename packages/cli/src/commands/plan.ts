@@ -10,6 +10,7 @@ import {
 import { shellQuote, shippedPath } from "@crossbake/core";
 import { findRecipeFile, type Recipe } from "@crossbake/recipe";
 import { type Command, Option } from "commander";
+import pLimit from "p-limit";
 import { addCacheOptions, addStoreOptions, type BuildOptions, withBuildContext } from "../build-options.ts";
 import { printJson } from "../output.ts";
 
@@ -27,6 +28,8 @@ const FORMATS = {
     steps: stages.flatMap((stage, index) => [...(index > 0 ? ["wait"] : []), ...stage.map(buildkiteStep)]),
   }),
 };
+
+const READ_AT_ONCE = 8;
 
 interface Options extends BuildOptions {
   platforms?: string;
@@ -48,8 +51,9 @@ export function register(program: Command): void {
 async function plan(names: string[], options: Options): Promise<void> {
   const cwd = process.cwd();
   const [stages, skipped] = await withBuildContext(options, async (context) => {
-    const recipes: Recipe[] = [];
-    for (const name of names) recipes.push(...(await readRecipeFile(context.store, await findRecipeFile(name, cwd))));
+    const read = async (name: string): Promise<Recipe[]> =>
+      readRecipeFile(context.store, await findRecipeFile(name, cwd));
+    const recipes = (await pLimit(READ_AT_ONCE).map(names, read)).flat();
     const wanted = wantedBuilds(recipes, options.platforms === undefined ? [] : [options.platforms]);
     const planned = await planBuilds(context, wanted, recipes);
     return [await pendingStages(context, planned), planned.skipped] as const;

@@ -1,4 +1,3 @@
-import { serveQueue } from "@crossbake/builder/worker";
 import type { Command } from "commander";
 import { parseCount } from "../build-options.ts";
 import { withStore } from "../context.ts";
@@ -12,6 +11,7 @@ export function register(program: Command): void {
     .option("--jobs <n>", "how many builds run at once", parseCount, 1)
     .option("--locked", "fail where a pinned Debian file is gone, instead of taking a newer one")
     .action(async (options: { queue: string; remoteCache: string; jobs: number; locked?: boolean }) => {
+      const { serveQueue } = await import("@crossbake/builder/worker");
       const stop = new AbortController();
       // Ctrl-C ends it at once, and another worker takes the job over.
       process.once("SIGTERM", () => stop.abort());
