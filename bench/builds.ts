@@ -1,14 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { appendFileSync, cpSync, readFileSync } from "node:fs";
+import { appendFileSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { resolveCondaPackages, unpackCondaFile } from "@crossbake/conda";
 import { shippedPath } from "@crossbake/core";
-import { loadRecipes } from "@crossbake/recipe";
-import { fetchSources, unpackSources } from "@crossbake/sources";
-import { openStore } from "@crossbake/store";
-import inputs from "../shards/inputs.json" with { type: "json" };
+import { byHand, onRattler, onZig, workOf } from "./contenders.ts";
 import {
   atMost,
+  busyShare,
   CLI,
   EMPTY_NODE,
   faster,
@@ -44,35 +41,17 @@ const building = (recipe: string, triplets: string): string[] => [
   folderWith(),
 ];
 
-/** Runs a recipe's script by hand in a build's environment, then tar and gzip. The clock runs inside, after all set-up. */
-async function byHand(name: string, before = ""): Promise<(triplet: string) => number> {
-  const [recipe] = await loadRecipes(shippedPath("recipes", name, "build_tarballs.ts"));
-  const [store, sources] = [await openStore({ emit: () => {} }), folderWith()];
-  await unpackSources(await fetchSources(store, { sources: recipe?.sources ?? [] }), sources);
-  const zig = before ? await resolveCondaPackages(store, { specs: inputs.zig.conda, withDependencies: true }) : [];
-  for (const file of zig) await unpackCondaFile(store, file, join(sources, "zig"));
-  await store.close();
-  const script = `${before}\nstart=$EPOCHREALTIME; (${recipe?.script}) >/tmp/log 2>&1; tar -C "$prefix/" -c . | gzip -9 >/tmp/out; echo $start $EPOCHREALTIME`;
-  return (triplet) => {
-    const cwd = folderWith();
-    cpSync(sources, cwd, { recursive: true, preserveTimestamps: true });
-    const [start = 0, end = 0] = run([...CLI, "shell", triplet, "--compilers", "c", "--", "bash", "-ec", script], cwd)
-      .split(" ")
-      .map(Number);
-    return end - start;
-  };
-}
-
-export function empty(): Row[] {
+export async function empty(): Promise<Row[]> {
   const words = building(folderWith({ "build_tarballs.json": EMPTY }), HOST);
+  const rattler = await onRattler(
+    { script: "cp LICENSE $prefix/", sources: folderWith({ LICENSE: "free" }) },
+    "on PATH",
+  );
   run([...CLI, ...words]);
+  const [ours, node, theirs] = medians(9, timed([...CLI, ...words]), timed(EMPTY_NODE), rattler);
   return [
-    atMost(
-      "An empty recipe, one platform",
-      ...medians(9, timed([...CLI, ...words]), timed(EMPTY_NODE)),
-      6,
-      "`node -e 0`",
-    ),
+    atMost("An empty recipe, one platform", ours, node, 3, "`node -e 0`"),
+    atMost("An empty recipe, one platform", ours, theirs, 2.5, "rattler-build"),
   ];
 }
 
@@ -85,45 +64,60 @@ export function cached(): Row[] {
 }
 
 export async function bzip2(): Promise<Row[]> {
-  const bare = await byHand("bzip2");
+  const work = await workOf("bzip2");
+  const bare = byHand(work);
+  const rattlers = [await onRattler(work, "required"), await onRattler(work, "on PATH")] as const;
   const memory = peakMegabytes(building("bzip2", `${HOST},aarch64-linux-gnu,x86_64-linux-musl`));
+  const [ours, script, required, onPath] = medians(
+    5,
+    timed([...CLI, ...building("bzip2", HOST)]),
+    () => bare(HOST),
+    ...rattlers,
+  );
   return [
-    atMost(
-      "bzip2, one platform",
-      ...medians(5, timed([...CLI, ...building("bzip2", HOST)]), () => bare(HOST)),
-      1.15,
-      "the bare script",
-    ),
+    atMost("bzip2, one platform", ours, script, 1.15, "the bare script"),
+    faster("bzip2, one platform", ours, required, 1.75, "rattler-build with GCC in its cache"),
+    faster("bzip2, one platform", ours, onPath, 1.75, "rattler-build with GCC on `PATH`"),
     under("bzip2 on three platforms: memory", memory, 200),
   ];
 }
 
 export async function xzOnSix(): Promise<Row[]> {
-  const bare = await byHand("xz");
+  const bare = byHand(await workOf("xz"));
+  run([...CLI, "shards", "fetch", "--compilers", "c", SIX.join()]);
   const loop = (): number => SIX.map(bare).reduce((sum, time) => sum + time);
+  let busy = 0;
+  const together = (): number =>
+    seconds(() => {
+      busy = 100 * busyShare(() => run([...CLI, ...building("xz", SIX.join())]));
+    });
   return [
-    faster(
-      "xz on 6 platforms",
-      ...medians(3, timed([...CLI, ...building("xz", SIX.join())]), loop),
-      1.25,
-      "the bare loop",
-    ),
+    faster("xz on 6 platforms", ...medians(3, together, loop), 1.4, "the bare loop"),
+    { work: "xz on 6 platforms: processors", figure: `${busy.toFixed(1)}% busy`, aim: "at least 95%", met: busy >= 95 },
   ];
 }
 
 export async function xzAgainstZig(): Promise<Row[]> {
-  // Zig's cache is filled first, as a user's would be.
-  const zig = `export ZIG_LIB_DIR=$PWD/zig/lib/zig ZIG_GLOBAL_CACHE_DIR=/tmp/zig CC="$(echo $PWD/zig/bin/*-zig) cc -target ${HOST}.2.17"
-    echo 'int main(void) { return 0; }' >/tmp/a.c; $CC -O2 /tmp/a.c -o /tmp/a; $CC -O2 -shared /tmp/a.c -o /tmp/a; $CC /tmp/a.c -o /tmp/a`;
-  const bare = await byHand("xz", zig);
-  return [
-    atMost(
-      "xz, one platform",
-      ...medians(3, timed([...CLI, ...building("xz", HOST)]), () => bare(HOST)),
-      1,
-      "the script on `zig cc`",
-    ),
-  ];
+  const zig = await onZig(await workOf("xz"), HOST);
+  const times = medians(3, timed([...CLI, ...building("xz", HOST)]), zig);
+  return [atMost("xz, one platform", ...times, 1, "the script on `zig cc`")];
+}
+
+export async function editedC(): Promise<Row[]> {
+  const { script, sources } = await workOf("zstd");
+  const file = join(sources, readdirSync(sources)[0] ?? "", "lib/compress/zstd_compress.c");
+  const recipe = { ...EMPTY, script, compilers: ["c", "c++"], sources: [{ type: "directory", path: sources }] };
+  let folder = "";
+  const build = (): number => {
+    appendFileSync(file, `int edit_${randomUUID().slice(0, 8)};\n`);
+    return seconds(() => run([...CLI, "build", folder, HOST, "--skip-test", "--out", folderWith()]));
+  };
+  const fresh = (): number => {
+    folder = folderWith({ "build_tarballs.json": { ...recipe, name: "Zstd" } });
+    return build();
+  };
+  const [first, second] = medians(3, fresh, build);
+  return [faster("zstd after an edit to zstd_compress.c", second, first, 5, "the first time")];
 }
 
 export function edited(): Row[] {

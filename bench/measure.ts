@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpus, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { shippedPath } from "@crossbake/core";
 
@@ -36,6 +36,14 @@ export function seconds(work: () => unknown): number {
   const started = performance.now();
   work();
   return (performance.now() - started) / 1000;
+}
+
+/** The share of all processors' time that was not idle while `work` ran. */
+export function busyShare(work: () => unknown): number {
+  const idleSeconds = (): number => cpus().reduce((sum, { times }) => sum + times.idle, 0) / 1000;
+  const before = idleSeconds();
+  const elapsed = seconds(work);
+  return 1 - (idleSeconds() - before) / (elapsed * cpus().length);
 }
 
 /** The median of each contender. They take turns, so that a drift of the machine's speed meets all alike. */
