@@ -64,7 +64,7 @@ export async function muslExports(store: Store): Promise<Export[]> {
     const libc = readdirSync(folder, { recursive: true, encoding: "utf8" }).find((path) => path.endsWith("/libc.so"));
     exports.push(...exportsOf(join(folder, libc ?? "libc.so"), arch, "libc.so"));
   }
-  return exports;
+  return exports.filter(({ name }) => !/^(fts_|renameat2$)/.test(name));
 }
 
 function realGlibc(subdir: string, arch: string): string {

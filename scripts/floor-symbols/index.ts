@@ -15,7 +15,7 @@ function write(system: string, credit: string, exports: Export[]): void {
 const store = await openQuietStore();
 try {
   await unpackPackages(store);
-  write("musl", "From musl's libc.so, as Debian builds it.", await muslExports(store));
+  write("musl", "From musl's libc.so, as Debian builds it, less Debian's additions.", await muslExports(store));
 } finally {
   await store.close();
 }

@@ -9,7 +9,7 @@ mkdir -p "$home/lib64" "$home/usr"
 ln -s lib64 "$home/lib"
 ln -s ../lib64 "$home/usr/lib64"
 for system in /inputs/sysroot_linux-*/*/sysroot; do
-  cp -a "$system"/lib64/{ld*.so*,lib*-2.*.so,lib*.so.*} "$home/lib64/"
+  cp -a "$system"/lib64/{ld*.so*,lib*-[12].*.so,lib*.so.*} "$home/lib64/"
   cp -a "$system/usr/lib64/gconv" "$home/lib64/"
 done
 # glibc unwinds a cancelled thread with the system's libgcc_s. Debian 13's would not load on it.

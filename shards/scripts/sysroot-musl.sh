@@ -13,6 +13,12 @@ printf '%s\n' '#pragma once' '#ifdef __cplusplus' 'extern "C" {' '#endif' 'struc
   'char *crypt(const char *, const char *);' 'char *crypt_r(const char *, const char *, struct crypt_data *);' \
   '#ifdef __cplusplus' '}' '#endif' >"$sysroot/usr/include/crypt.h"
 empty_libraries crypt
+# And it adds these, with which a program would start on Debian and not on other systems. The linker and the loader
+# miss a name whose first letter is changed.
+rm "$sysroot/usr/include/fts.h"
+sed -i '/RENAME_\|renameat2/d' "$sysroot/usr/include/stdio.h"
+llvm-ar d "$lib/libc.a" fts.lo renameat2.lo
+perl -0777 -pi -e 's/(fts_(open|read|children|set|close)|renameat2)\0/\u$&/g' "$lib/libc.so"
 install_builtins
 install_unwinder
 finish_elf_sysroot libunwind-llvm.a
