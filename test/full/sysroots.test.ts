@@ -1,8 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { build, built, HOST, inShell, manifestIn, recipeFolder } from "../support/builds.ts";
+import gaps from "../../platforms/gaps.json" with { type: "json" };
+import { build, built, HOST, inShell, MUSL, manifestIn, recipeFolder } from "../support/builds.ts";
 import { folderWith } from "../support/cli.ts";
 
 const MAC = "aarch64-apple-darwin";
+const FREEBSD = "x86_64-unknown-freebsd";
 const WINDOWS = "x86_64-w64-mingw32";
 
 /** Builds one program, which has to pass the audit with no warning, and its test where that can run. */
@@ -46,10 +48,40 @@ describe("glibc", () => {
     const source = `#define _GNU_SOURCE
       #include <netdb.h>
       #include <resolv.h>
-      void *volatile used[] = { res_nsend, res_nmkquery, dn_expand, res_hnok, getaddrinfo_a };
+      #include <thread_db.h>
+      void *volatile used[] = { res_nsend, res_nmkquery, dn_expand, res_hnok, getaddrinfo_a, td_init };
       int main(void) { unsigned char b[512]; return res_mkquery(0, "a.example", 1, 1, 0, 0, 0, b, sizeof b) <= 0; }`;
-    expect((await program(HOST, source, "-lresolv -lanl -lBrokenLocale")).last.test).toBe("passed");
+    expect((await program(HOST, source, "-lresolv -lanl -lBrokenLocale -lthread_db -lg")).last.test).toBe("passed");
   });
+});
+
+test("musl has crypt", async () => {
+  const source = `#include <crypt.h>\n#include <string.h>
+    int main(void) { struct crypt_data data = { 0 }; return strcmp(crypt_r("a", "bc", &data), crypt("a", "bc")) != 0; }`;
+  expect((await program(MUSL, source, "-lcrypt")).last.test).toBe("passed");
+});
+
+test("musl has nothing that only Debian's build of it has", async () => {
+  const script = `for name in renameat fts_open renameat2; do for flag in -pie -static; do
+    echo "void $name(void); int main(void) { $name(); }" | cc -w $flag -x c - 2>/dev/null && echo $name; done; done
+    echo '#include <stdio.h>' | cc -D_GNU_SOURCE -E -dD - | grep -ci 'renameat\\|rename_'`;
+  expect(await inShell(MUSL, folderWith(), script)).toBe("renameat\nrenameat\n1\n");
+});
+
+test.each([
+  ["glibc", HOST],
+  ["musl", MUSL],
+  ["macos", MAC],
+  ["freebsd", FREEBSD],
+])("what a hint calls absent from the sysroot of %s is absent", async (system, triplet) => {
+  const names = gaps[system].flatMap(({ names }) => names);
+  const probes = names.map((name) =>
+    name.startsWith("-l") ? "" : `#if __has_include(<${name}>)\n"${name}"\n#endif\n`,
+  );
+  const libraries = names.filter((name) => name.startsWith("-l"));
+  const script = `cc -E -P a.c; cc a.c -Wl,--error-limit=0 ${libraries.join(" ")} 2>&1 | grep -cE 'find library|not found for'`;
+  const found = await inShell(triplet, folderWith({ "a.c": probes.join("") }), script);
+  expect(found.trim()).toBe(String(libraries.length));
 });
 
 describe("macOS", () => {
@@ -59,6 +91,16 @@ describe("macOS", () => {
       void *volatile used[] = { iconv_open, openpty, listxattr, ptrace, locale_charset, objc_getClass, CCCrypt };
       int main(void) { return !used[0]; }`;
     await program(MAC, source, "-liconv -lcharset -lobjc -lproc");
+  });
+
+  test("has the old BSD headers, and the numbers of its system calls", async () => {
+    const headers = ["readpassphrase", "sys/timeb", "sys/user", "sys/malloc", "sys/dir", "sys/syscall"];
+    const source = `${headers.map((name) => `#include <${name}.h>\n`).join("")}
+      _Static_assert(SYS_write == 4 && SYS_getpid == 20 && SYS_thread_selfid == 372 && SYS_getentropy == 500, "");
+      void *volatile used[] = { readpassphrase, ftime };
+      struct kinfo_proc process; struct direct entry;
+      int main(void) { return !used[0]; }`;
+    await program(MAC, source);
   });
 
   test("lets a newer function be called behind __builtin_available, and only there", async () => {
@@ -77,11 +119,12 @@ describe("macOS", () => {
   });
 });
 
-test("FreeBSD has its base libraries", async () => {
+test("FreeBSD has its base libraries, and no header of a later release's features", async () => {
   const source = `#include <gelf.h>\n#include <kvm.h>\n#include <libutil.h>\n#include <unistd.h>
+    #if __has_include(<sys/inotify.h>)\n#error It came with FreeBSD 15.\n#endif
     void *volatile used[] = { crypt, elf_version, elf64_getehdr, gelf_getehdr, kvm_getprocs, openpty };
     int main(void) { return !used[0]; }`;
-  await program("x86_64-unknown-freebsd", source, "-lcrypt -lelf -lkvm -lutil");
+  await program(FREEBSD, source, "-lcrypt -lelf -lkvm -lutil");
 });
 
 test("Windows's headers and libraries are found in any letter case, also by make", async () => {
@@ -93,4 +136,14 @@ test("Windows's headers and libraries are found in any letter case, also by make
   const script = `cc -M a.c >rules; cc -c a.c; make -q -f rules a.o; cc a.o -lWs2_32 -lSHLWAPI -o a.exe; windres a.rc r.o
     objdump -p a.exe | grep -ciE 'DLL Name: (ws2_32|shlwapi)'; ! cc a.o -lAbsent 2>/dev/null`;
   expect(await inShell(WINDOWS, cwd, script)).toBe("2\n");
+});
+
+test("a DLL that every Windows 10 has passes the audit, and another does not", async () => {
+  const uses = (name) => `void ${name}(void); void *volatile used = ${name}; int main(void) { return !used; }`;
+  const result = async (name, library) => {
+    const script = `mkdir $bindir; cc a.c -l${library} -o $bindir/a.exe`;
+    return (await build(recipeFolder({ script }, { "a.c": uses(name) }), WINDOWS)).last;
+  };
+  expect((await result("GetIScsiVersionInformation", "iscsidsc")).findings).toEqual([]);
+  expect((await result("D3DXMatrixInverse", "d3dx9_43")).status).toBe("failed");
 });
