@@ -15,7 +15,7 @@ jobs:
       - id: renew
         run: |
           npm start -- shards update --write
-          git diff --quiet -- shards/lock.json || echo changed=true >>"$GITHUB_OUTPUT"
+          git diff --quiet -- shards || echo changed=true >>"$GITHUB_OUTPUT"
       # A pull request that a workflow opens starts no other workflow, so the new pins are tried here.
       - if: steps.renew.outputs.changed
         run: |
@@ -28,6 +28,6 @@ jobs:
           git config user.name "github-actions[bot]"
           git config user.email "41898282+github-actions[bot]@users.noreply.github.com"
           git switch -c renew-lock
-          git commit -m "Pin Debian's current files" shards/lock.json
+          git commit -m "Pin Debian's current files" shards
           git push --force origin renew-lock
           [ -n "$(gh pr list --head renew-lock --json number --jq '.[].number')" ] || gh pr create --fill

@@ -85,7 +85,9 @@ export async function delegateCommand(command: Command, typed: readonly string[]
       if (group !== "cache" || !hasErrorCode(error, "no-sandbox")) throw error;
     });
     if (!delegate) return undefined;
-    if (process.arch !== "x64" && !QUICK.includes(group)) store.emit({ type: "warning", message: EMULATION });
+    // On ARM64 the Linux side names what it has to emulate.
+    const emulatesAll = process.arch !== "x64" && process.arch !== "arm64";
+    if (emulatesAll && !QUICK.includes(group)) store.emit({ type: "warning", message: EMULATION });
     // Only on Windows does a document's path differ from the host's.
     const output = options.json && process.platform === "win32" && !options.debug ? "document" : "inherit";
     const words: Errand["words"] = (place) => {

@@ -11,6 +11,8 @@ const BESIDE_THE_POINT = ["system", "namespaces", "apparmor", "fuse"];
 const NO_MIRROR: HostCheck = { name: "mirror", status: "note", detail: "The Linux side looks for one." };
 
 export const EMULATION = "The compilers are x86_64 programs, so on this processor they run emulated, and slower.";
+const ON_ARM =
+  "C and C++ compile natively. Crossbake itself, Perl, Python and the other compilers are x86_64 programs, and run emulated.";
 
 interface Examination {
   runner?: string;
@@ -25,7 +27,7 @@ export async function examineDelegate(store: Store): Promise<Examination> {
   const system: HostCheck =
     process.arch === "x64"
       ? { name: "system", status: "ok", detail }
-      : { name: "system", status: "note", detail, remedy: EMULATION };
+      : { name: "system", status: "note", detail, remedy: process.arch === "arm64" ? ON_ARM : EMULATION };
   try {
     const delegate = await findDelegate(store);
     const words = (): string[] => ["doctor", "--json", ...(store.offline ? ["--offline"] : [])];

@@ -4,7 +4,7 @@ import { parseConcretePlatform, supportedPlatforms, targetOf } from "@crossbake/
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { folderWith } from "../../../test/support/cli.ts";
-import { INPUT_GROUPS, shardRequest } from "./catalog.ts";
+import { SHIPPED_LOCKS, shardRequest } from "./catalog.ts";
 import { readLockFile, writeLockFile } from "./lock-file.ts";
 import { Pins, shippedLockPath } from "./pins.ts";
 import { resolveShard } from "./resolve.ts";
@@ -14,12 +14,13 @@ const target = (triplet, floor) => ({ platform: parseConcretePlatform(triplet), 
 
 test.each(["definitions", "inputs"])("shards/%s.json follows its schema", (name) => {
   const validate = new Ajv().compile(read(`${name}.schema.json`));
-  expect([validate(read(`${name}.json`)), validate({ stray: {} })]).toEqual([true, false]);
+  const tables = [read(`${name}.json`), read(`arm64/${name}.json`), { stray: {} }];
+  expect(tables.map((table) => validate(table))).toEqual([true, true, false]);
 });
 
-test("the lock pins every group, and names no host", async () => {
-  expect(Object.keys(await readLockFile(shippedLockPath()))).toEqual(Object.keys(INPUT_GROUPS));
-  expect(readFileSync(shippedLockPath(), "utf8")).not.toContain("//");
+test.each(Object.entries(SHIPPED_LOCKS))("%s pins every group, and names no host", async (name, groups) => {
+  expect(Object.keys(await readLockFile(shippedLockPath(name)))).toEqual(Object.keys(groups));
+  expect(readFileSync(shippedLockPath(name), "utf8")).not.toContain("//");
 });
 
 test("each platform has a sysroot of its own, which its floor changes and its tags do not", async () => {

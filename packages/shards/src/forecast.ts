@@ -1,13 +1,14 @@
 import type { MissingShard } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
-import { groupRequest } from "./catalog.ts";
+import { toolsRequest } from "./catalog.ts";
 import type { LockedInput } from "./inputs.ts";
 import type { Pins } from "./pins.ts";
 import { keyOf, type Shard } from "./resolve.ts";
+import { emulatedAmong, withTwins } from "./twins.ts";
 
-/** Tells of the shards that a run is about to make, each once. */
+/** Tells of the shards that a run is about to make or to emulate, each once. */
 export class Forecast {
-  /** The keys of shards and the hashes of files. */
+  /** The keys of shards, the hashes of files and the names of what is emulated. */
   readonly #announced = new Set<string>();
 
   constructor(
@@ -23,17 +24,18 @@ export class Forecast {
       if (seen.has(key)) return;
       seen.add(key);
       if (this.store.has("shard-tree", key) || this.store.has("shard", key)) return;
-      shard.builtWith.forEach(visit);
+      withTwins(shard.builtWith).forEach(visit);
       lacking.push(shard);
     };
-    shards.forEach(visit);
+    withTwins(shards).forEach(visit);
     return lacking;
   }
 
   announce(shards: readonly Shard[]): void {
+    this.#announceEmulation(shards);
     const lacking = this.lacking(shards);
     if (lacking.length === 0) return;
-    const tools = this.pins.filesOf(groupRequest("tools"));
+    const tools = this.pins.filesOf(toolsRequest());
     const missing = lacking.map((shard): MissingShard => {
       this.#announced.add(keyOf(shard));
       // A shard that is made with no other is made with the tools.
@@ -49,6 +51,13 @@ export class Forecast {
     });
     const mayBeReady = Boolean(this.store.remote || process.env.CROSSBAKE_SHARD_MIRROR?.trim());
     this.store.emit({ type: "shards-missing", shards: missing, mayBeReady });
+  }
+
+  #announceEmulation(shards: readonly Shard[]): void {
+    const untold = emulatedAmong(shards).filter((name) => !this.#announced.has(name) && this.#announced.add(name));
+    if (untold.length === 0) return;
+    const message = `Only x86_64 programs are pinned for ${untold.join(", ")}, so they run emulated here, and slower.`;
+    this.store.emit({ type: "warning", message });
   }
 
   #untold(files: readonly LockedInput[]): LockedInput[] {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { reportTask } from "@crossbake/core";
-import { groupRequest, INPUT_GROUPS } from "./catalog.ts";
+import { groupRequest, INPUT_GROUPS, SHIPPED_LOCKS } from "./catalog.ts";
 import { type LockedInput, resolveGroup } from "./inputs.ts";
 import { type LockedGroups, writeLockFile } from "./lock-file.ts";
 import type { ShardManager } from "./manager.ts";
@@ -22,7 +22,7 @@ export function renewPins({ store, pins }: ShardManager, names: readonly string[
   });
 }
 
-/** The same in the package's own lock, which also gets every group that it lacks. */
+/** The same in the package's own locks, which also get every group that they lack. */
 export function rewriteShippedLock({ store, pins }: ShardManager, names: readonly string[]): Promise<string[]> {
   return reportTask(store.emit, "Looking up the shards' inputs", async () => {
     const fresh: LockedGroups = {};
@@ -38,7 +38,12 @@ export function rewriteShippedLock({ store, pins }: ShardManager, names: readonl
       fresh[name] = files.map((file) => ({ ...file, ...earlier(file) }));
       if (pins.digestOf(files) !== pins.digestOf(before)) changed.push(name);
     }
-    await writeLockFile(shippedLockPath(), fresh);
+    for (const [lock, groups] of Object.entries(SHIPPED_LOCKS)) {
+      await writeLockFile(
+        shippedLockPath(lock),
+        Object.fromEntries(Object.entries(fresh).filter(([name]) => name in groups)),
+      );
+    }
     return changed;
   });
 }

@@ -1,22 +1,24 @@
 import { join } from "node:path";
 import { CrossbakeError, sha256, sha256OfValue, shippedPath } from "@crossbake/core";
 import type { Store } from "@crossbake/store";
-import { type GroupRequest, groupRequest } from "./catalog.ts";
+import { type GroupRequest, groupRequest, SHIPPED_LOCKS } from "./catalog.ts";
 import { type LockedInput, resolveGroup } from "./inputs.ts";
 import { type LockedGroups, readLockFile, writeLockFile } from "./lock-file.ts";
 import type { ProjectLock } from "./project-lock.ts";
+import { unequalTwins } from "./twins.ts";
 
 const RENEWALS = "renewed.lock.json";
 const LOCK_AGAIN = "Run crossbake shards lock again, and commit the result.";
 
-export function shippedLockPath(): string {
-  return shippedPath("shards", "lock.json");
+export function shippedLockPath(name = "lock.json"): string {
+  return shippedPath("shards", name);
 }
 
 /** Which files each group of inputs stands for: a renewal in the store, else the project's pins, else its own lock's. */
 export class Pins {
   readonly #digests = new WeakMap<readonly LockedInput[], string>();
   #warned = false;
+  #twins: { state: object; areEqual: boolean } | undefined;
 
   private constructor(
     private readonly store: Store,
@@ -29,7 +31,8 @@ export class Pins {
   /** `locked` ignores renewals, and forbids new ones. */
   static async open(store: Store, locked: boolean, project?: ProjectLock): Promise<Pins> {
     const renewed = locked ? {} : await readLockFile(join(store.home, RENEWALS));
-    return new Pins(store, await readLockFile(shippedLockPath()), renewed, locked, project);
+    const shipped = await Promise.all(Object.keys(SHIPPED_LOCKS).map((name) => readLockFile(shippedLockPath(name))));
+    return new Pins(store, Object.assign({}, ...shipped), renewed, locked, project);
   }
 
   /** Stands for the pins as they are now. A renewal replaces it. */
@@ -51,6 +54,16 @@ export class Pins {
       this.#warnOnce(`${this.project.file} has no pins for ${request.name} as this Crossbake defines it.`);
     }
     return renewal ?? pinned ?? this.#originalOf(request);
+  }
+
+  /** Whether the ARM64 programs are the same releases as those that they replace. Warns if not. */
+  allowTwins(): boolean {
+    if (this.#twins?.state !== this.state) {
+      const warning = unequalTwins((request) => this.filesOf(request));
+      if (warning && this.#twins?.areEqual !== false) this.store.emit(warning);
+      this.#twins = { state: this.state, areEqual: !warning };
+    }
+    return this.#twins.areEqual;
   }
 
   digestOf(files: readonly LockedInput[]): string {
@@ -123,7 +136,7 @@ export class Pins {
   #originalOf({ name, locked }: GroupRequest): readonly LockedInput[] {
     const files = locked ?? this.shipped[name];
     if (files) return files;
-    throw new CrossbakeError("bad-lock", `${shippedLockPath()} lacks the group ${name}.`, {
+    throw new CrossbakeError("bad-lock", `The locks in ${shippedPath("shards")} lack the group ${name}.`, {
       hint: "Install Crossbake again. In a checkout, run crossbake shards update --write.",
       kind: "host",
     });

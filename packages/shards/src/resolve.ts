@@ -16,6 +16,7 @@ export interface Shard extends Pick<ShardRequest, "name" | "scripts" | "paramete
   id: string;
   inputs: readonly PinnedGroup[];
   builtWith: readonly Shard[];
+  twin?: Shard;
 }
 
 const scriptHashes = new Map<string, string>();
@@ -40,7 +41,9 @@ export function resolveShard(request: ShardRequest, pins: Pins): Shard {
     inputs.map(({ files }) => pins.digestOf(files)),
     builtWith.map(({ id }) => id),
   ];
-  const shard = { name, id: sha256OfValue(identity).slice(0, ID_LENGTH), scripts, parameters, inputs, builtWith };
+  const id = sha256OfValue(identity).slice(0, ID_LENGTH);
+  const twin = request.twin && pins.allowTwins() ? resolveShard(request.twin, pins) : undefined;
+  const shard = { name, id, scripts, parameters, inputs, builtWith, twin };
   shards.set(request, shard);
   return shard;
 }

@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
 import { mkdir, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { unpackDeb } from "@crossbake/archive";
@@ -6,19 +7,29 @@ import { CrossbakeError, type ProgramResult, removeTree, reportTask } from "@cro
 import type { Store } from "@crossbake/store";
 import type { FetchedInput } from "./inputs.ts";
 
-const LIBRARIES = "usr/lib/x86_64-linux-gnu";
-const UNUSED = ["usr/share/doc", "usr/share/info", "usr/share/locale", "usr/share/man", `${LIBRARIES}/gconv`];
+const X86 = { libraries: "x86_64-linux-gnu", loader: "ld-linux-x86-64.so.2" };
+const ARM = { libraries: "aarch64-linux-gnu", loader: "ld-linux-aarch64.so.1" };
+const UNUSED = [
+  "usr/share/doc",
+  "usr/share/info",
+  "usr/share/locale",
+  "usr/share/man",
+  ...[X86, ARM].map(({ libraries }) => `usr/lib/${libraries}/gconv`),
+];
 
-/** A few locked Debian programs that run on any x86_64 Linux host: the seed from which every shard grows. */
+/** A few locked Debian programs that run on any Linux host of their architecture: the seed from which every shard grows. */
 export class Tools {
-  constructor(readonly root: string) {}
+  readonly #system: typeof X86;
+
+  constructor(readonly root: string) {
+    this.#system = existsSync(join(root, "usr/lib", ARM.libraries)) ? ARM : X86;
+  }
 
   /** The words that start one of the programs outside a sandbox, on its own loader and libraries. */
   command(program: string): string[] {
-    const libraries = join(this.root, LIBRARIES);
-    const loader = join(libraries, "ld-linux-x86-64.so.2");
+    const loader = join(this.root, "usr/lib", this.#system.libraries, this.#system.loader);
     // The loader expands $ORIGIN to the program's folder. The store's own path could hold a colon.
-    const search = "$ORIGIN/../lib/x86_64-linux-gnu";
+    const search = `$ORIGIN/../lib/${this.#system.libraries}`;
     return [loader, "--inhibit-cache", "--library-path", search, join(this.root, "usr/bin", program)];
   }
 
