@@ -1,14 +1,15 @@
+import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { CrossbakeError } from "@crossbake/core";
 import { readToml, type TomlTable, tableOf, textOf } from "@crossbake/recipe";
-import { type Project, type Proposal, stated } from "./project.ts";
+import { type Origin, type Project, type Proposal, stated } from "./project.ts";
 
 const DEPENDENCY_TABLES = ["dependencies", "build-dependencies", "dev-dependencies"];
 /** Crates through which a build script compiles C, which may be C++. */
 const COMPILES_CXX = /^name = "(cxx|cmake|link-cplusplus)"/m;
 
 /** For a Cargo project that makes a program or a cdylib. */
-export async function proposeCargo(project: Project): Promise<Partial<Proposal> | undefined> {
+export async function proposeCargo(project: Project, origin: Origin): Promise<Partial<Proposal> | undefined> {
   if (!project.has("Cargo.toml")) return undefined;
   const read = async (path: string): Promise<TomlTable> => (await readToml(join(project.folder, path), path)) ?? {};
   const root = await read("Cargo.toml");
@@ -32,9 +33,7 @@ export async function proposeCargo(project: Project): Promise<Partial<Proposal> 
   );
   const isLocked = project.has("Cargo.lock");
   if (!isLocked && !isVendored && [workspace, ...manifests.map(({ manifest }) => manifest)].some(needsCrates)) {
-    throw new CrossbakeError("no-lock-file", "The project needs crates, and has no Cargo.lock that says which.", {
-      hint: "Run cargo generate-lockfile in it, and keep that file out of .gitignore.",
-    });
+    throw noLockFile(origin);
   }
   const field = (name: string): string | undefined =>
     textOf(tableOf(main.manifest.package)[name]) ?? textOf(tableOf(workspace.package)[name]);
@@ -47,6 +46,18 @@ export async function proposeCargo(project: Project): Promise<Partial<Proposal> 
       project.hasCxx || COMPILES_CXX.test(project.read("Cargo.lock") ?? "") ? ["c", "c++", "rust"] : ["c", "rust"],
     lockFiles: isLocked && !isVendored ? [project.inSources("Cargo.lock")] : undefined,
     script: project.script([["cargo_install", ...options].filter(Boolean).join(" "), ...project.licenseCommands()]),
+  });
+}
+
+function noLockFile({ origin, isFolder }: Origin): CrossbakeError {
+  const isIgnored = isFolder && existsSync(join(origin, "Cargo.lock"));
+  const problem = isIgnored
+    ? "its Cargo.lock is one of the files that git ignores"
+    : "has no Cargo.lock that says which";
+  return new CrossbakeError("no-lock-file", `The project needs crates, and ${problem}.`, {
+    hint: isIgnored
+      ? "A folder's ignored files are no part of its source. Take Cargo.lock out of .gitignore."
+      : "Run cargo generate-lockfile in it, and keep that file out of .gitignore.",
   });
 }
 

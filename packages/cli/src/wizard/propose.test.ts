@@ -35,6 +35,12 @@ test.each([
   [{ "binding.gyp": "", "package.json": '{ "dependencies": 1 }' }, "its dependencies has the wrong type"],
 ])("%j is refused", (files, message) => expect(proposed(files)).rejects.toThrow(message));
 
+test("a Cargo.lock that the folder has and its source lacks is said to be ignored", async () => {
+  const source = folderWith({ "Cargo.toml": `${CRATE}[dependencies]\nlibc = "0.2"`, "src/main.rs": "" });
+  const origin = { origin: folderWith({ "Cargo.lock": "" }), isFolder: true };
+  await expect(proposeRecipe(undefined, new Tree(source), origin)).rejects.toThrow("files that git ignores");
+});
+
 test.each([
   ["go 1.21", "1.21"],
   ["go 1.25.1 // a comment\r\ntoolchain go1.26.9", "1.26"],

@@ -17,7 +17,7 @@ export async function proposeRecipe(store: Store, tree: Tree, origin: Origin): P
   const addon = isC && !project.has("package.json") ? undefined : await proposeAddon(store, project, origin);
   if (addon || isC) return { ...plain, ...addon };
   const wanted = origin.isFolder ? {} : await releasesWantedIn(project.folder);
-  const cargo = await proposeCargo(project);
+  const cargo = await proposeCargo(project, origin);
   if (cargo) return { ...plain, ...cargo, rustVersion: wanted.rustVersion };
   const go = await proposeGo(project, origin);
   return go ? { ...plain, ...go, goVersion: wanted.goVersion } : plain;
