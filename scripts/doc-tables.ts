@@ -8,14 +8,16 @@ const CXX_RUNTIMES = {
   macos: "libcrossbake-cxx.1.dylib",
   freebsd: "libcrossbake-cxx.so.1",
   windows: "cb-stdc++-6.dll",
+  wasi: "static",
 };
-const SYSTEM_NAMES: Record<string, string> = { macos: "macOS", freebsd: "FreeBSD", windows: "Windows" };
+const OTHER_CXX_RUNTIMES: Record<string, string> = { prebuilt: "libcrossbake-stdc++.14.so.6", ucrt: "cb-cxx.dll" };
+const SYSTEM_NAMES: Record<string, string> = { macos: "macOS", freebsd: "FreeBSD", windows: "Windows", wasi: "WASI" };
 
 /** The rows of each table that the docs take from code or data. */
 const TABLES: Record<string, () => string[][]> = {
   platforms: () => [
-    ["Platform", "Compiler", "Floor", "C++ runtime", "Tests run", "`march` tags"],
-    ...supportedPlatforms().map((platform) => {
+    ["Platform", "Default", "Compiler", "Floor", "C++ runtime", "Tests run", "`march` tags"],
+    ...supportedPlatforms({ all: true }).map((platform) => {
       const toolchain = chooseToolchain(
         { compilers: ["c"], allowUnsafeFlags: false, lockMicroarchitecture: true },
         platform,
@@ -23,9 +25,10 @@ const TABLES: Record<string, () => string[][]> = {
       const { floor, emulator = "" } = targetOf(platform);
       return [
         `\`${triplet(platform)}\``,
+        targetOf(platform).extra ? "no" : "yes",
         `${toolchain.compiler} ${toolchain.version}`,
         `${platform.tags.libc ?? SYSTEM_NAMES[platform.os]} ${floor}`,
-        targetOf(platform).cxx === "prebuilt" ? "libcrossbake-stdc++.14.so.6" : CXX_RUNTIMES[platform.os],
+        OTHER_CXX_RUNTIMES[targetOf(platform).cxx ?? ""] ?? CXX_RUNTIMES[platform.os],
         "impossible" in emulationOf(toolchain) ? "no" : emulator,
         microarchitecturesFor(platform)
           .map(({ name }) => name)
@@ -35,7 +38,7 @@ const TABLES: Record<string, () => string[][]> = {
   ],
   languages: () => [
     ["Platform", "Clang", "GCC", "Fortran", "Go", "Rust's library"],
-    ...supportedPlatforms().map((platform) => {
+    ...supportedPlatforms({ all: true }).map((platform) => {
       const row = targetOf(platform);
       const has = (language: "fortran" | "go"): string => (builtLanguages(row).includes(language) ? "yes" : "no");
       return [

@@ -9,7 +9,7 @@ import { baseTriplet, parsePlatform, supportedPlatforms, triplet } from "@crossb
 import { recipeNamesIn } from "@crossbake/recipe";
 import { disagreementsWithLlvm } from "./support/llvm.ts";
 
-const fixtures = ["gcc", "unwinding", "fortran", "go", "rust"].map((name) => `../test/fixtures/${name}`);
+const fixtures = ["gcc", "unwinding", "runtimes", "fortran", "go", "rust"].map((name) => `../test/fixtures/${name}`);
 const collection = [...(await recipeNamesIn([shippedPath("recipes")])), ...fixtures];
 const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
 const columns = new Set();

@@ -16,7 +16,6 @@ export default defineRecipe({
   scriptFile: "build.sh",
   testFile: "test.sh",
   compilers: ["c", "fortran"],
-  // There is no Fortran compiler for the others.
-  platforms: expandGfortranVersions(supportedPlatforms().filter(({ os }) => os === "linux" || os === "windows")),
+  platforms: expandGfortranVersions(supportedPlatforms()),
   products: [libraryProduct("libblas", "libblas")],
 });

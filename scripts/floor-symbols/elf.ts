@@ -15,11 +15,20 @@ const GLIBC_ARCHES = [
   { arch: "arm", zig: "arm-linux-gnueabihf", floor: "2.17", loader: "ld-linux-armhf.so.3" },
   { arch: "powerpc64le", zig: "powerpc64le-linux-gnu", floor: "2.17", loader: "ld64.so.2", real: "ppc64le" },
   { arch: "riscv64", zig: "riscv64-linux-gnu", floor: "2.27", loader: "ld-linux-riscv64-lp64d.so.1" },
+  { arch: "s390x", zig: "s390x-linux-gnu", floor: "2.17", loader: "ld64.so.1" },
+  { arch: "loongarch64", zig: "loongarch64-linux-gnu", floor: "2.36", loader: "ld-linux-loongarch-lp64d.so.1" },
 ];
 const GLIBC_MAJORS = { c: 6, m: 6, dl: 2, rt: 1, pthread: 0, resolv: 2, util: 1 };
 const SMALL_LIBRARIES = ["libanl.so.1", "libBrokenLocale.so.1"];
 const FREEBSD_MAJORS = { c: 7, m: 5, dl: 1, rt: 1, thr: 3, stdthreads: 0, util: 9, execinfo: 1 };
-const MUSL_GROUPS = { i686: "musl-i386", x86_64: "musl-amd64", aarch64: "musl-arm64", arm: "musl-armhf" } as const;
+const MUSL_GROUPS = {
+  i686: "musl-i386",
+  x86_64: "musl-amd64",
+  aarch64: "musl-arm64",
+  arm: "musl-armhf",
+  powerpc64le: "musl-ppc64el",
+  riscv64: "musl-riscv64",
+} as const;
 
 /** The floor from a real glibc where there is one, and all else from glibc's own lists of its ABI. */
 export function glibcExports(): Export[] {

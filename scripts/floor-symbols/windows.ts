@@ -18,5 +18,5 @@ export function windowsExports(): Export[] {
   const older = declared(NEWEST_WINDOWS_10);
   return [...declared(NEWEST_WINDOWS_11).keys()]
     .filter((name) => !older.has(name))
-    .flatMap((name) => ["i686", "x86_64"].map((arch) => ({ arch, library: "*", name, release: "11" })));
+    .flatMap((name) => ["aarch64", "i686", "x86_64"].map((arch) => ({ arch, library: "*", name, release: "11" })));
 }

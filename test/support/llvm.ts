@@ -10,6 +10,8 @@ const ARCHITECTURES = {
   arm: "arm",
   powerpc64le: "powerpc64le",
   riscv64: "riscv64",
+  s390x: "s390x",
+  loongarch64: "loongarch64",
 };
 const READ = `for file; do
   /opt/clang/bin/llvm-readobj --file-headers --needed-libs --dynamic-table "$file" 2>/dev/null
@@ -17,9 +19,11 @@ const READ = `for file; do
   echo =====
 done`;
 
-/** Compares what our readers and LLVM's find in every program and library below a folder. */
+/** Compares what our readers and LLVM's find in every program and library below a folder, but for WebAssembly, which loads none. */
 export async function disagreementsWithLlvm(cwd) {
-  const files = new Tree(cwd).files.filter(({ content }) => content.type === "binary");
+  const files = new Tree(cwd).files.filter(
+    ({ content }) => content.type === "binary" && content.images[0].format !== "wasm",
+  );
   const words = [shippedPath("bin/crossbake.js"), "shell", "host", "--compilers", "c", "--", "bash", "-c", READ, "-"];
   const output = execFileSync(process.execPath, [...words, ...files.map(({ path }) => path)], {
     cwd,

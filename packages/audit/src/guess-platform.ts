@@ -9,12 +9,13 @@ export function guessPlatform(tree: Tree): Platform {
   const images = tree.files.flatMap(({ content }) => (content.type === "binary" ? content.images : []));
   const members = tree.files.flatMap(({ content }) => (content.type === "archive" ? content.machines : []));
   let best: { platform: Platform; score: number } = { platform: anyPlatform(), score: 0 };
-  for (const platform of supportedPlatforms()) {
+  for (const platform of supportedPlatforms({ all: true })) {
     const machine = machineFor(platform);
     const own = images.filter((image) => isSameMachine(image, machine));
     const agreeing = own.filter((image) => agrees(image, systemOf(platform), platform.arch));
     const score = own.length + agreeing.length + members.filter((member) => isSameMachine(member, machine)).length;
-    if (score > best.score) best = { platform, score };
+    // Beside machine code, WebAssembly is data.
+    if (score > best.score && (machine.format !== "wasm" || best.score === 0)) best = { platform, score };
   }
   return best.platform;
 }

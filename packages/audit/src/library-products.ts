@@ -1,6 +1,6 @@
 import { type ConcretePlatform, parseLibraryName, targetOf } from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
-import { binaryOf, machineFor } from "./machine.ts";
+import { binaryOf, isSameMachine, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
 
 type Fit = (wanted: string, file: string) => boolean;
@@ -16,10 +16,17 @@ export function libraryFolders(platform: ConcretePlatform, { dirs }: Product): s
   return [...dirs, ...(targetOf(platform).bits === 64 ? ["lib64"] : []), "lib"];
 }
 
-/** The shared library of the package that `path` leads to. */
+/** The shared library of the package that `path` leads to. WASI has none, so there it is a static one. */
 export function ownLibrary(tree: Tree, platform: ConcretePlatform, path: string): Entry | undefined {
   const entry = tree.resolve(path);
-  const kind = entry && tree.own(entry.path) === entry && binaryOf(entry, machineFor(platform))?.image.kind;
+  if (!entry || tree.own(entry.path) !== entry) return undefined;
+  const [{ content }, machine] = [entry, machineFor(platform)];
+  if (platform.os === "wasi") {
+    return content.type === "archive" && content.machines.some((one) => isSameMachine(one, machine))
+      ? entry
+      : undefined;
+  }
+  const kind = binaryOf(entry, machine)?.image.kind;
   return kind === "library" || kind === "module" ? entry : undefined;
 }
 

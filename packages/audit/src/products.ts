@@ -11,7 +11,7 @@ import { binaryOf, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
 
 const SYSTEMS: Os[] = ["linux", "macos", "windows"];
-const EXTENSIONS: Record<Os, string> = { linux: ".so", freebsd: ".so", macos: ".dylib", windows: ".dll" };
+const EXTENSIONS: Record<Os, string> = { linux: ".so", freebsd: ".so", macos: ".dylib", windows: ".dll", wasi: ".a" };
 
 export interface LocatedProduct {
   product: Product;
@@ -64,7 +64,7 @@ function locate(tree: Tree, platform: Platform, product: Product): string | unde
     folders.flatMap((folder) => files.map((file) => posix.join(folder, file)));
   if (type === "file" || !isConcrete(platform)) return within([...dirs, "."], names).find(ownFile);
   if (type === "executable") {
-    const files = names.map((name) => (platform.os === "windows" && !/\.exe$/i.test(name) ? `${name}.exe` : name));
+    const files = names.flatMap((name) => programFilesOf(name, platform.os));
     return within(dirs.length > 0 ? dirs : ["bin"], files).find((path) => {
       const entry = ownFile(path);
       return entry?.type === "file" && (entry.mode & 0o100) !== 0;
@@ -74,6 +74,12 @@ function locate(tree: Tree, platform: Platform, product: Product): string | unde
   const files = names.map((name) => `${name}.framework/Versions/Current/${name}`);
   const paths = within(libraryFolders(platform, product), files);
   return paths.map((path) => ownLibrary(tree, platform, path)).find((entry) => entry)?.path;
+}
+
+function programFilesOf(name: string, os: Os): string[] {
+  if (os === "windows") return [/\.exe$/i.test(name) ? name : `${name}.exe`];
+  // Configure scripts give WebAssembly no extension.
+  return os === "wasi" ? [`${name}.wasm`, name] : [name];
 }
 
 function nearMisses(tree: Tree, platform: Platform, product: Product): string {
@@ -101,7 +107,7 @@ function nearLibraries(entries: Entry[], platform: ConcretePlatform, product: Pr
   const named = entries.find(({ name }) => isWanted(parseLibraryName(name, os)?.name));
   if (named) {
     return libraryFolders(platform, product).includes(named.folder)
-      ? `There is ${named.path}, but it is not a shared library for this platform.`
+      ? `There is ${named.path}, but it is not a ${os === "wasi" ? "static" : "shared"} library for this platform.`
       : `There is ${named.path}. Install it into $libdir, or add "${named.folder}" to the product's dirs.`;
   }
   const misnamed = entries.find(({ name }) => SYSTEMS.some((other) => isWanted(parseLibraryName(name, other)?.name)));
@@ -117,5 +123,5 @@ function nearLibraries(entries: Entry[], platform: ConcretePlatform, product: Pr
   if (archive) return `There is only ${archive.path}. Have the build make a shared library.`;
   return libraries.length > 0
     ? `The package's libraries are ${listed(libraries)}.`
-    : "The package has no shared library.";
+    : `The package has no ${os === "wasi" ? "static" : "shared"} library.`;
 }

@@ -1,5 +1,6 @@
 import { open } from "node:fs/promises";
 import { type ElfImage, loadCommandsPatch, signatureState } from "@crossbake/binary";
+import processors from "../../../platforms/processors.json" with { type: "json" };
 import type { Binary, BinaryEdit } from "./check.ts";
 import { ownFoldersFirst } from "./linkage.ts";
 import { binaryOf } from "./machine.ts";
@@ -13,8 +14,9 @@ export interface EditTools {
 }
 
 /** The largest page that the architecture's kernels use. */
-const PAGE_SIZES: Record<string, number> = { aarch64: 0x10000, powerpc64le: 0x10000 };
-const SMALL_PAGE = 0x1000;
+function pageSizeOf(arch: string): number {
+  return (processors as Record<string, { uname: string; pageSize?: number }>)[arch]?.pageSize ?? 0x1000;
+}
 
 /** Edits binaries, and reads each again. Returns what is wrong with each one that is not as intended. */
 export async function editBinaries(
@@ -94,7 +96,7 @@ function patchelfCommands(binary: Binary, goal: Goal): string[][] {
     goal.added.flatMap((name) => ["--add-needed", name]),
     rpath === image.rpaths.join(":") ? [] : rpath ? [...keepsKind, "--set-rpath", rpath] : ["--remove-rpath"],
   ];
-  const pageSize = `${PAGE_SIZES[image.arch] ?? SMALL_PAGE}`;
+  const pageSize = `${pageSizeOf(image.arch)}`;
   return changes
     .filter(({ length }) => length)
     .map((change) => ["patchelf", "--page-size", pageSize, ...change, `./${path}`]);
@@ -135,7 +137,7 @@ function faultOf(edited: Binary | undefined, goal: Goal): string | undefined {
 
 /** A loader maps whole pages, so two segments in one page overwrite each other unless they map the same bytes. */
 export function segmentFault({ arch, loadSegments }: Pick<ElfImage, "arch" | "loadSegments">): string | undefined {
-  const page = PAGE_SIZES[arch] ?? SMALL_PAGE;
+  const page = pageSizeOf(arch);
   const pageOf = (address: number): number => Math.floor(address / page);
   for (const [index, { address, offset }] of loadSegments.entries()) {
     const before = loadSegments[index - 1];

@@ -4,7 +4,12 @@ import { readPeFunctions } from "./pe/symbols.ts";
 import type { Reader } from "./reader.ts";
 import type { BinaryImage, FunctionRange } from "./types.ts";
 
-const FUNCTION_READERS = { elf: readElfFunctions, macho: readMachOFunctions, pe: readPeFunctions };
+const FUNCTION_READERS = {
+  elf: readElfFunctions,
+  macho: readMachOFunctions,
+  pe: readPeFunctions,
+  wasm: (): FunctionRange[] => [],
+};
 const LONGEST_FUNCTION = 1024 * 1024;
 
 /** The bytes of each function that a file marks. */

@@ -9,8 +9,14 @@ import { readPeSymbols } from "./pe/symbols.ts";
 import { corrupt, isCorruption, type Reader, withReader } from "./reader.ts";
 import { readArchive, readThinArchive } from "./static-library.ts";
 import type { BinaryImage, FileContent, LinkedSymbol } from "./types.ts";
+import { readWasmContent, readWasmSymbols } from "./wasm.ts";
 
-const SYMBOL_READERS = { elf: readElfSymbols, macho: readMachOSymbols, pe: readPeSymbols };
+export const SYMBOL_READERS = {
+  elf: readElfSymbols,
+  macho: readMachOSymbols,
+  pe: readPeSymbols,
+  wasm: readWasmSymbols,
+};
 
 /** Tells what a regular file is by its bytes. Damage is a result, not an exception. */
 export function inspectFile(path: string): FileContent {
@@ -36,6 +42,8 @@ function readContent(reader: Reader): FileContent {
       return { type: "binary", images: [readMachOImage(reader)] };
     case "pe":
       return { type: "binary", images: [readPeImage(reader)] };
+    case "wasm":
+      return readWasmContent(reader);
     case "fat":
       return readFatFile(reader);
     case "archive":

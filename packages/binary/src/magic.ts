@@ -1,7 +1,8 @@
 import { isPe } from "./pe/headers.ts";
 import type { Reader } from "./reader.ts";
 
-export type Magic = "elf" | "macho" | "fat" | "pe" | "archive" | "thin-archive" | "bitcode" | "script" | "other";
+export type Magic =
+  "elf" | "macho" | "fat" | "pe" | "wasm" | "archive" | "thin-archive" | "bitcode" | "script" | "other";
 
 /** Java's class files share the fat magic. Where a fat file counts its slices they have a version, 45 or more. */
 const MOST_SLICES = 32;
@@ -12,6 +13,8 @@ export function readMagic(reader: Reader): Magic {
   switch (head.readUInt32BE(0)) {
     case 0x7f454c46:
       return "elf";
+    case 0x0061736d:
+      return "wasm";
     case 0xfeedface:
     case 0xfeedfacf:
     case 0xcefaedfe:

@@ -4,6 +4,7 @@ import { readMagic } from "./magic.ts";
 import { COFF_ARCHES, readCoffObject } from "./pe/headers.ts";
 import { corrupt, LARGEST_TABLE, type Reader } from "./reader.ts";
 import type { Extent, FileContent, Machine } from "./types.ts";
+import { wasmArchOf } from "./wasm.ts";
 
 const MEMBER_HEADER_SIZE = 60;
 /** The tables of symbols and of long names, in the GNU and the BSD format. */
@@ -77,6 +78,7 @@ function machineOf(member: Reader): Machine | undefined {
   const magic = readMagic(member);
   if (magic === "elf") return { format: "elf", arch: readElfHeader(member).arch };
   if (magic === "macho") return { format: "macho", arch: readMachOHeader(member).arch };
+  if (magic === "wasm") return { format: "wasm", arch: wasmArchOf(member) };
   if (member.size < 20) return undefined;
   // A COFF object has no magic: it starts with its machine. Import stubs and big objects put a marker first.
   const header = member.bytes(0, 20, "last member");

@@ -5,6 +5,7 @@ import { openPe, readCoffObject } from "./pe/headers.ts";
 import { type Reader, SMALL_FILE, withReader } from "./reader.ts";
 import { membersOf } from "./static-library.ts";
 import type { Extent } from "./types.ts";
+import { wasmDataOf } from "./wasm.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 const CONTEXT_BYTES = 256;
@@ -60,6 +61,8 @@ function dataOf(reader: Reader): Extent[] {
       return openMachO(reader)
         .segments.flatMap(({ sections }) => sections)
         .filter(({ offset, executable, debugging }) => offset > 0 && !executable && !debugging);
+    case "wasm":
+      return wasmDataOf(reader);
     default: {
       const sections = readMagic(reader) === "pe" ? openPe(reader).sections : (readCoffObject(reader)?.sections ?? []);
       return sections.filter(({ offset, loaded, executable }) => offset > 0 && loaded && !executable);

@@ -1,6 +1,6 @@
-export type BinaryFormat = "elf" | "macho" | "pe";
+export type BinaryFormat = "elf" | "macho" | "pe" | "wasm";
 
-/** `module` is a Mach-O bundle. `debug` is a file of debug symbols, which keeps the headers of its program. */
+/** `module` is a Mach-O bundle, or WebAssembly without `_start`. `debug` is a file of debug symbols, which keeps the headers of its program. */
 export type BinaryKind = "executable" | "library" | "module" | "object" | "debug" | "other";
 
 /** A run of bytes. */
@@ -25,7 +25,7 @@ export interface NeededLibrary {
 /** What a file's first bytes say that it runs on. */
 export interface Machine {
   format: BinaryFormat;
-  /** `x86_64`, `i686`, `aarch64`, `arm`, `powerpc64le`, `riscv64`, or a description of another. */
+  /** As in a triplet, but `arm` for all of 32-bit ARM; or a description of a processor that no platform has. */
   arch: string;
 }
 
@@ -79,7 +79,14 @@ export interface PeImage extends Image {
   format: "pe";
 }
 
-export type BinaryImage = ElfImage | MachOImage | PeImage;
+/** Its `needed` are the modules that it imports from. */
+export interface WasmImage extends Image {
+  format: "wasm";
+  /** The extensions that its compilers say it uses, such as `simd128`. Stripping removes the list. */
+  features: string[];
+}
+
+export type BinaryImage = ElfImage | MachOImage | PeImage | WasmImage;
 
 export type FileContent =
   /** One image, or one for each slice of a fat Mach-O file. */
@@ -89,7 +96,7 @@ export type FileContent =
   /** Holds only the paths of its members. */
   | { type: "thin-archive"; members: string[] }
   | { type: "bitcode" }
-  | { type: "corrupt"; reason: string }
+  | { type: "corrupt"; reason: string; isWasm?: boolean }
   | { type: "script" }
   | { type: "other" };
 

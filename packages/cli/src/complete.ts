@@ -58,5 +58,5 @@ async function valuesFor(
   }
   if (!name?.startsWith("triplet")) return [];
   const listed = typed.slice(0, typed.lastIndexOf(",") + 1);
-  return ["host", ...supportedPlatforms().map(triplet)].map((choice) => listed + choice);
+  return ["host", "all", ...supportedPlatforms({ all: true }).map(triplet)].map((choice) => listed + choice);
 }

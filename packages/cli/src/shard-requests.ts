@@ -19,7 +19,7 @@ export function addCompilerOptions(command: Command): Command {
     .option("--macos <version>", "the oldest macOS that the output must run on");
 }
 
-/** What builds with these compilers and their tests need. No words stand for every platform. */
+/** What builds with these compilers and their tests need. No words stand for the default platforms. */
 export function requestsFor(words: readonly string[], wishes: Partial<ToolchainWishes>): ShardRequest[] {
   return unique(platformsOf(words).flatMap((platform) => needs(platform, wishes)));
 }
@@ -53,7 +53,7 @@ export async function knownRequests(manager: ShardManager, words: readonly strin
     ...raised(/-linux-gnu\w*-([\d.]+)$/).map((glibc) => ({ glibc })),
     ...raised(/-apple-darwin-([\d.]+)$/).map((macos) => ({ macos })),
   ];
-  return unique(floors.flatMap((raisedFloors) => everyRequest(words, raisedFloors)));
+  return unique(floors.flatMap((raisedFloors) => everyRequest(words.length > 0 ? words : ["all"], raisedFloors)));
 }
 
 function platformsOf(words: readonly string[]): Platform[] {

@@ -10,7 +10,10 @@ type Predicate = (platform: ConcretePlatform) => boolean;
 /** Tags platforms with `cxx11`, and with `cxx03` too given `oldAbis`. By default, skips those that use libc++. */
 export function expandCxxstringAbis(
   platforms: Platforms,
-  { oldAbis = false, skip = isBsd }: { oldAbis?: boolean; skip?: Predicate } = {},
+  {
+    oldAbis = false,
+    skip = (platform) => isBsd(platform) || lacksGcc(platform),
+  }: { oldAbis?: boolean; skip?: Predicate } = {},
 ): Platform[] {
   const abis = oldAbis ? ["cxx03", "cxx11"] : ["cxx11"];
   return expand(platforms, "cxxstring_abi", (platform) => (skip(platform) ? [] : abis));
@@ -22,8 +25,9 @@ export function expandGfortranVersions(
   { oldAbis = false }: { oldAbis?: boolean } = {},
 ): Platform[] {
   return expand(platforms, "libgfortran_version", (platform) => {
-    if (platform.tags.sanitize === "memory") return [];
-    const cameWithGcc8 = platform.arch === "riscv64" || (platform.arch === "aarch64" && isBsd(platform));
+    if (platform.tags.sanitize === "memory" || lacksGcc(platform)) return [];
+    const cameWithGcc8 =
+      ["riscv64", "loongarch64"].includes(platform.arch) || (platform.arch === "aarch64" && isBsd(platform));
     return oldAbis && !cameWithGcc8 ? ["3.0.0", "4.0.0", "5.0.0"] : ["5.0.0"];
   });
 }
@@ -63,4 +67,8 @@ function expand(platforms: Platforms, key: string, valuesFor: (platform: Concret
 
 function isBsd({ os }: ConcretePlatform): boolean {
   return os === "macos" || os === "freebsd";
+}
+
+function lacksGcc({ os, arch }: ConcretePlatform): boolean {
+  return os === "wasi" || (os === "windows" && arch === "aarch64");
 }

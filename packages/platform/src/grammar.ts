@@ -5,7 +5,7 @@ interface SystemWords {
   accepted: string;
   printed: string;
   versionParts: number;
-  architectures?: string[];
+  architectures: string[];
 }
 
 export const ARCHITECTURES: Record<Arch, string> = words.architectures;

@@ -12,6 +12,6 @@ export {
   parsePlatformList,
   platformsNamedBy,
 } from "./patterns.ts";
-export { supportedPlatforms, type Target, targetOf } from "./targets.ts";
+export { isKnownTo, supportedPlatforms, type Target, targetOf, withExtraPlatforms } from "./targets.ts";
 export { baseTriplet, isConcrete, triplet, uniquePlatforms, withTags } from "./triplet.ts";
 export type * from "./types.ts";

@@ -57,6 +57,22 @@ describe("lists as people type them", () => {
     expect(listed("host")).toEqual([baseTriplet(hostPlatform())]);
   });
 
+  test("only a name or `all` gives a platform beyond the default 18", () => {
+    expect(listed("*")).toEqual(supportedPlatforms().map(triplet));
+    expect(listed("*-musl", "riscv64-linux-musl")).toEqual(
+      ["i686", "x86_64", "aarch64", "riscv64"].map((arch) => `${arch}-linux-musl`),
+    );
+    expect([listed("*").length, listed("All").length]).toEqual([18, 24]);
+    expect(() => listed("s390x-*")).toThrow(
+      expect.objectContaining({ hint: expect.stringContaining("Name s390x-linux-gnu") }),
+    );
+  });
+
+  test("a filter's glob takes those too, so that no product or dependency is dropped there", () => {
+    for (const filter of ["*-linux-*", "all"])
+      expect(filterAllows([filter], parsePlatform("s390x-linux-gnu"))).toBe(true);
+  });
+
   test("a list that names nothing is refused", () => {
     expect(() => listed("*-solaris")).toThrow('No platform matches "*-solaris"');
     expect(() => listed(" , ")).toThrow("empty");

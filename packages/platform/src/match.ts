@@ -1,3 +1,4 @@
+import { compareNumerically } from "@crossbake/core";
 import { paddedVersion } from "./grammar.ts";
 import { hostPlatform } from "./host.ts";
 import { asPlatform } from "./parse.ts";
@@ -35,7 +36,7 @@ function tagsAgree(key: string, left: ConcretePlatform, right: ConcretePlatform)
   const [leftValue = "", rightValue = ""] = [left.tags[key], right.tags[key]];
   if (key === "julia_version") return minorVersion(leftValue) === minorVersion(rightValue);
   if (CAPPED_BY_HOST.has(key) && Boolean(left.isHost) !== Boolean(right.isHost)) {
-    const order = paddedVersion(leftValue).localeCompare(paddedVersion(rightValue), "en", { numeric: true });
+    const order = compareNumerically(paddedVersion(leftValue), paddedVersion(rightValue));
     return left.isHost ? order >= 0 : order <= 0;
   }
   return leftValue === rightValue;

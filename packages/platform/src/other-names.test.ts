@@ -19,6 +19,12 @@ describe("other tools' names", () => {
       "x86_64-unknown-freebsd": "x86_64-freebsd-none freebsd/amd64 freebsd-x64",
       "x86_64-w64-mingw32": "x86_64-pc-windows-gnu x86_64-windows-gnu x86_64-windows windows/amd64 win32-x64 win-x64",
       "i686-w64-mingw32": "i686-pc-windows-gnu x86-windows-gnu windows/386 win32-ia32",
+      "s390x-linux-gnu": "s390x-unknown-linux-gnu s390x-ibm-linux-gnu linux/s390x linux-s390x s390x",
+      "loongarch64-linux-gnu": "loongarch64-unknown-linux-gnu linux/loong64 linux-loong64 loong64",
+      "powerpc64le-linux-musl": "powerpc64le-unknown-linux-musl linux-ppc64-musl",
+      "riscv64-linux-musl": "riscv64gc-unknown-linux-musl linux-riscv64-musl",
+      "aarch64-w64-mingw32": "aarch64-pc-windows-gnullvm aarch64-windows-gnu windows/arm64 win32-arm64 win-arm64",
+      "wasm32-wasi": "wasm32-wasip1 wasm32-unknown-wasi wasm32-wasi-musl wasip1/wasm wasi/wasm",
       "x86_64-linux-gnu-cxx11-march+avx2": "linux-x64-cxx11-march+avx2",
     }),
   )("%s", (ours, names) => {
@@ -27,7 +33,7 @@ describe("other tools' names", () => {
   });
 
   test("Rust's name for each platform leads back to it", () => {
-    const platforms = supportedPlatforms();
+    const platforms = supportedPlatforms({ all: true });
     expect(platforms.map((platform) => triplet(targetOf(platform).rustTarget))).toEqual(platforms.map(baseTriplet));
   });
 
@@ -43,10 +49,13 @@ describe("other tools' names", () => {
     ["linux/arm/v5", "soft float", "armv6l-linux-gnueabihf"],
     ["linux/ppc64", "big-endian", "powerpc64le-linux-gnu"],
     ["linux/amd64/v3", "march+avx2", "x86_64-linux-gnu"],
-    ["linux/s390x", "no compiler", "x86_64-linux-gnu"],
+    ["wasm32-wasip2", "component", "wasm32-wasi"],
+    ["js/wasm", "JavaScript", "wasm32-wasi"],
+    ["aarch64-pc-windows-msvc", "MinGW", "aarch64-w64-mingw32"],
+    ["linux/mips64le", "no compiler", "x86_64-linux-gnu"],
     ["powerpc64le-pc-windows-msvc", "another processor. It is Microsoft", "x86_64-w64-mingw32"],
     ["darwin/386", "another processor", "x86_64-apple-darwin"],
-    ["powerpc64le-unknown-linux-musl", "glibc", "powerpc64le-linux-gnu"],
+    ["s390x-unknown-linux-musl", "glibc", "s390x-linux-gnu"],
     ["x86_64-linux-gnu.2.28", 'glibc: "2.28"', "x86_64-linux-gnu"],
     ["aarch64-macos.13.0-none", 'macos: "13.0"', "aarch64-apple-darwin"],
   ])("%s is refused with the difference and the nearest", (name, difference, nearest) => {

@@ -42,7 +42,9 @@ export function translate(text: string): Translation | undefined {
   const difference = meanings.find((meaning) => meaning?.difference)?.difference ?? floorAdvice(name);
   const wanted = stemOf(arch, os, libc);
   if (wanted in targets) return { triplet: wanted + tags, difference };
-  const nearest = [stemOf(arch, os, "gnu"), stemOf("x86_64", os, libc)].find((stem) => stem in targets) ?? "";
+  const nearest =
+    [stemOf(arch, os, "gnu"), stemOf(SYSTEMS[os].architectures[0] ?? "", os, libc)].find((stem) => stem in targets) ??
+    "";
   const change = nearest.startsWith(arch) ? "musl, where ours is for glibc" : "another processor";
   return { triplet: nearest + tags, difference: `It is for ${change}. ${difference ?? ""}`.trim() };
 }

@@ -35,8 +35,8 @@ export function asPlatform(platform: PlatformLike): Platform {
 }
 
 export function parseConcretePlatform(text: string): ConcretePlatform {
-  // Our grammar passes over vendors, but in Rust's names that one changes what `arm` means.
-  const other = TRIPLET.test(text) && !/^arm-unknown-linux-\w+hf/.test(text) ? undefined : translate(text);
+  // Our grammar passes over vendors, but in Rust's names that one changes what `arm` means. Zig's WASI names a libc.
+  const other = TRIPLET.test(text) && !/^arm-unknown-linux-\w+hf|-wasi-musl/.test(text) ? undefined : translate(text);
   if (!other?.difference) return parseTriplet(other?.triplet ?? text);
   throw new CrossbakeError("invalid-triplet", `Crossbake does not build for ${JSON.stringify(text)}.`, {
     hint: tripletHint(text),
@@ -56,7 +56,7 @@ function parseTriplet(text: string): ConcretePlatform {
   if (parts.libc && !isLinux) throw invalidTriplet(text, "only Linux has a choice of libc");
   if (parts.callAbi && !hasCallAbi) throw invalidTriplet(text, `only 32-bit ARM Linux has the ABI ${parts.callAbi}`);
   if (parts.osVersion && versionParts === 0) throw invalidTriplet(text, `${printed} takes no version`);
-  if (architectures?.includes(arch) === false) throw invalidTriplet(text, `${os} does not run on ${arch}`);
+  if (!architectures.includes(arch)) throw invalidTriplet(text, `${os} does not run on ${arch}`);
 
   const positional: Parts = {
     os_version: parts.osVersion && paddedVersion(parts.osVersion.split(".", versionParts).join(".")),
@@ -95,6 +95,6 @@ function invalidTriplet(text: string, reason: string): CrossbakeError {
 export function tripletHint(text: string): string {
   const other = translate(text);
   if (other?.difference) return `${other.difference} The nearest that Crossbake makes is ${other.triplet}.`;
-  const nearest = nearestSpelling(text, [...Object.keys(targets), "host", "any"]);
+  const nearest = nearestSpelling(text, [...Object.keys(targets), "host", "any", "all"]);
   return `${nearest && nearest !== text ? `Did you mean ${nearest}? ` : ""}\`crossbake platforms\` lists the platforms.`;
 }

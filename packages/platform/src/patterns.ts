@@ -2,14 +2,17 @@ import { CrossbakeError } from "@crossbake/core";
 import { hostPlatform } from "./host.ts";
 import { platformsMatch } from "./match.ts";
 import { parsePlatform } from "./parse.ts";
+import { supportedPlatforms } from "./targets.ts";
 import { baseTriplet, isConcrete, triplet, uniquePlatforms } from "./triplet.ts";
 import type { Platform, PlatformLike } from "./types.ts";
+
+const ALL = "all";
 
 /** Canonical triplets and globs; `undefined` lets every platform through. */
 export type PlatformFilter = readonly string[] | undefined;
 
 /**
- * Reads platforms as people type them: apart by commas or spaces, in any case, with `host` and globs.
+ * Reads platforms as people type them: apart by commas or spaces, in any case, with `host`, `all` and globs.
  * A glob picks from `choices`; a triplet stands for itself.
  */
 export function parsePlatformList(words: readonly string[], choices: readonly Platform[]): Platform[] {
@@ -25,11 +28,14 @@ export function parsePlatformList(words: readonly string[], choices: readonly Pl
 
 export function platformsNamedBy(written: PlatformLike, choices: readonly Platform[]): Platform[] {
   const pattern = canonicalPattern(written);
+  if (pattern === ALL) return supportedPlatforms({ all: true });
   if (!isGlob(pattern)) return [parsePlatform(pattern)];
   const matches = choices.filter((choice) => globMatches(pattern, choice));
   if (matches.length > 0) return matches;
+  const names = (platforms: readonly Platform[]): string => platforms.map((one) => triplet(one)).join(", ");
+  const others = supportedPlatforms({ all: true }).filter((platform) => globMatches(pattern, platform));
   throw new CrossbakeError("no-platform-matches", `No platform matches ${JSON.stringify(pattern)}.`, {
-    hint: `A glob picks from ${choices.map((choice) => triplet(choice)).join(", ")}.`,
+    hint: `A glob picks from ${names(choices)}.${others.length > 0 ? ` Name ${names(others)} in full.` : ""}`,
     kind: "usage",
   });
 }
@@ -39,12 +45,13 @@ export function canonicalPattern(written: PlatformLike): string {
   // A value may have been put together by hand, so it is checked like text.
   const text = (typeof written === "string" ? written : triplet(written)).trim().toLowerCase();
   if (text === "host") return baseTriplet(hostPlatform());
-  return isGlob(text) ? text : triplet(text);
+  return text === ALL || isGlob(text) ? text : triplet(text);
 }
 
 export function filterAllows(filter: PlatformFilter, platform: Platform): boolean {
   return (
     filter?.some((pattern) => {
+      if (pattern === ALL) return true;
       if (isGlob(pattern)) return globMatches(pattern, platform);
       const entry = parsePlatform(pattern);
       // Sanitized and plain code do not mix, so here a missing tag is no wildcard.

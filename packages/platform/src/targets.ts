@@ -6,11 +6,12 @@ import type { ConcretePlatform, Platform } from "./types.ts";
 
 /** A row of platforms/targets.json, whose schema describes the columns. */
 export interface Target {
+  readonly extra?: true;
   readonly target: string;
   readonly rustTarget: string;
-  readonly format: "elf" | "macho" | "pe";
+  readonly format: "elf" | "macho" | "pe" | "wasm";
   readonly bits: 32 | 64;
-  readonly procFamily: "intel" | "arm" | "power" | "riscv";
+  readonly procFamily: "intel" | "arm" | "power" | "riscv" | "s390x" | "loongarch" | "wasm";
   readonly floor: string;
   readonly compiler: "clang" | "gcc";
   readonly clangTarget?: string;
@@ -21,19 +22,35 @@ export interface Target {
   readonly debianArch?: string;
   readonly emulator?: string;
   readonly gcc?: { readonly target: string; readonly releases: readonly number[]; readonly flags: readonly string[] };
+  readonly flang?: true;
   readonly goArch: string;
   readonly rustLibrary?: "host" | "debian" | "source" | "mingw";
   readonly goFloor?: string;
   readonly goNeedsGnuLinker?: boolean;
   readonly kernelRelease?: string;
   readonly machine?: string;
+  readonly unknownTo?: readonly ("julia" | "node")[];
 }
 
 const TARGETS = targets as Record<string, Target>;
 
-/** Every platform that Crossbake builds for, in a new array. */
-export function supportedPlatforms(): ConcretePlatform[] {
-  return Object.keys(TARGETS).map(parseConcretePlatform);
+/** BinaryBuilder's 18 platforms, in a new array. Given `all`, every platform that Crossbake builds for. */
+export function supportedPlatforms({ all = false }: { all?: boolean } = {}): ConcretePlatform[] {
+  return Object.entries(TARGETS).flatMap(([name, { extra }]) => (extra && !all ? [] : parseConcretePlatform(name)));
+}
+
+/** What a recipe can be built for when another needs it: one for every default platform is taken to suit the others too. */
+export function withExtraPlatforms(platforms: readonly Platform[]): readonly Platform[] {
+  const listed = new Set(platforms.map(baseTriplet));
+  const missing = Object.keys(TARGETS).filter((name) => !listed.has(name));
+  return missing.every((name) => TARGETS[name]?.extra)
+    ? [...platforms, ...missing.map(parseConcretePlatform)]
+    : platforms;
+}
+
+/** Whether the ecosystem's packages have a name for the platform. */
+export function isKnownTo(ecosystem: "julia" | "node", platform: Platform): boolean {
+  return !TARGETS[baseTriplet(platform)]?.unknownTo?.includes(ecosystem);
 }
 
 export function targetOf(platform: Platform): Target {

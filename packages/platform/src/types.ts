@@ -1,5 +1,6 @@
-export type Arch = "x86_64" | "i686" | "aarch64" | "armv7l" | "armv6l" | "powerpc64le" | "riscv64";
-export type Os = "linux" | "macos" | "freebsd" | "windows";
+export type Arch =
+  "x86_64" | "i686" | "aarch64" | "armv7l" | "armv6l" | "powerpc64le" | "riscv64" | "s390x" | "loongarch64" | "wasm32";
+export type Os = "linux" | "macos" | "freebsd" | "windows" | "wasi";
 
 /**
  * One target. `tags` uses BinaryBuilder's keys and values: `libc` (`glibc`, `musl`), `call_abi`, `os_version`,

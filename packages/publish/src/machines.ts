@@ -8,7 +8,7 @@ import type { Chosen } from "./prefix.ts";
 export function baselineBuilds(location: string, manifest: Manifest): Chosen[] {
   const forAll = Object.keys(manifest.builds).length === 1 && buildFor(location, manifest, { platform: anyPlatform() });
   if (forAll) return [{ platform: anyPlatform(), build: forAll }];
-  const chosen = supportedPlatforms().flatMap((platform) => {
+  const chosen = supportedPlatforms({ all: true }).flatMap((platform) => {
     const build = buildFor(location, manifest, { platform });
     return build ? [{ platform, build }] : [];
   });

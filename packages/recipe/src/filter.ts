@@ -22,7 +22,8 @@ export function normaliseFilter(written: OneOrMany<PlatformLike> | undefined, ow
     owner.at("platforms", index).check(() => {
       const pattern = canonicalPattern(entry);
       // A mistyped glob would silently drop its product or dependency. One about tags cannot be judged here.
-      if (isGlob(pattern) && !/\+|cxx|gfortran/.test(pattern)) parsePlatformList([pattern], everyPlatform());
+      if (isGlob(pattern) && !/\+|cxx|gfortran/.test(pattern))
+        parsePlatformList([pattern], supportedPlatforms({ all: true }));
       return pattern;
     }),
   );

@@ -131,7 +131,7 @@ function parametersOf({ platform, floor }: ShardTarget): Record<string, string |
     target,
     floor,
     system: platform.tags.libc ?? platform.os,
-    clang_target: platform.os === "linux" ? clangTarget : `${clangTarget}${floor}`,
+    clang_target: ["macos", "freebsd"].includes(platform.os) ? `${clangTarget}${floor}` : clangTarget,
     cpu_flags: baseline?.clangFlags.join(" "),
     zig_target: zigTarget,
     glibc_folders: glibcFolders?.join(" "),

@@ -46,10 +46,10 @@ if [ -n "$is_static" ]; then
     [ "$argument" = -static-libstdc++ ] || set -- "$@" "$argument"
   done
 fi
+[ -z "$preload" ] || export LD_PRELOAD="$preload"
 if [ "$is_gcc" = true ]; then
   # GCC looks for its assembler and linker on PATH, where the target's wrappers come first.
   PATH=/usr/bin
-  [ -z "$preload" ] || export LD_PRELOAD="$preload"
   [ -z "$output" ] || set -- "-frandom-seed=$output" "$@"
   # The linker takes the last -o that it gets, and this one has no .exe added.
   [ "$bare_output:$compiles:${output:+named}" != true::named ] || set -- "$@" -Xlinker -o -Xlinker "$output"

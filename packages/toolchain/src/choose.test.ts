@@ -17,6 +17,8 @@ test.each([
   ["aarch64-linux-gnu-libgfortran5", { preferredGccVersion: "15" }, "gcc 14"],
   ["aarch64-linux-musl-cxx11", { preferredGccVersion: "12" }, "gcc 14"],
   ["x86_64-w64-mingw32", { preferredGccVersion: "12" }, "gcc 14"],
+  ["aarch64-w64-mingw32", {}, "clang 22"],
+  ["aarch64-apple-darwin-libgfortran5", { compilers: ["fortran"] }, "clang 22"],
 ])("%s with %j gets %s", (triplet, wishes, expected) => {
   const { compiler, version } = choose(triplet, wishes);
   expect(`${compiler} ${version.split(".")[0]}`).toBe(expected);
@@ -27,7 +29,8 @@ test.each([
   ["x86_64-linux-gnu-sanitize+memory", {}, "Build x86_64-linux-gnu."],
   ["x86_64-linux-gnu-libstdcxx26", {}, "Build x86_64-linux-gnu."],
   ["x86_64-unknown-freebsd-cxx11", {}, "Build x86_64-unknown-freebsd."],
-  ["aarch64-apple-darwin", { compilers: ["c", "fortran"] }, "It has c, c++, go, rust, node there."],
+  ["wasm32-wasi", { compilers: ["c", "fortran"] }, "It has c, c++, go there."],
+  ["aarch64-apple-darwin-libgfortran5-cxx11", {}, "Build aarch64-apple-darwin-libgfortran5."],
   ["aarch64-apple-darwin", { toolchain: "gcc" }, "to get clang"],
   ["x86_64-w64-mingw32", { toolchain: "clang" }, "to get gcc"],
   ["x86_64-linux-gnu-cxx11", { toolchain: "clang" }, "Leave `toolchain` out."],

@@ -16,6 +16,7 @@ import { compilerFor } from "./offers.ts";
 import { HOST_TARGET } from "./paths.ts";
 import { chooseReleases } from "./releases.ts";
 import { shardKindsOf } from "./shard-kinds.ts";
+import { offersRuntime } from "./systems.ts";
 import type { Toolchain, ToolchainWishes } from "./types.ts";
 
 const GCC_VERSIONS: Record<string, string> = compilers.gcc;
@@ -43,12 +44,12 @@ export function chooseToolchain(wishes: ToolchainWishes, wanted: Platform): Tool
     rustVersion: releases.rust?.version,
     floor: floorOf(platform, row, wishes, releases.go?.floor),
     shardKinds: [
-      ...shardKindsOf(releases, languages, compiler, release),
+      ...shardKindsOf(row, releases, languages, compiler, release),
       ...juliaRuntimeKinds(dialect, platform.os, languages),
     ],
     dialect,
-    bareOutputNames: row.format === "pe" && Boolean(wishes.julia?.bareOutputNames),
-    cxxLibrary: compiler === "clang" ? wishes.cxxLibrary : undefined,
+    bareOutputNames: row.sysroot === "mingw" && Boolean(wishes.julia?.bareOutputNames),
+    cxxLibrary: compiler === "clang" && offersRuntime(platform, "libc++") ? wishes.cxxLibrary : undefined,
     compilers: languages,
     allowUnsafeFlags,
     lockMicroarchitecture,

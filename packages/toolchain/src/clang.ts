@@ -1,6 +1,7 @@
-import { microarchitectureOf } from "@crossbake/platform";
+import { microarchitectureOf, type Target } from "@crossbake/platform";
 import { dialectSettings } from "./binarybuilder.ts";
-import { elfLinker, machOLinker } from "./linkers.ts";
+import { elfLinker, machOLinker, peLinker, wasmLinker } from "./linkers.ts";
+import { windresWrapper } from "./mingw.ts";
 import { PATHS, prefixOf, sysrootOf, type World, wrappersOf } from "./paths.ts";
 import { refusalsOf } from "./refusals.ts";
 import { prefixFlags, SYSTEMS } from "./systems.ts";
@@ -8,13 +9,14 @@ import { forwarding, sameFor, sourcing, sourcingQuickly, type Wrappers } from ".
 
 const BIN = `${PATHS.clang}/bin`;
 const CLANG = `${BIN}/clang`;
+const FORTRAN_FLAGS = ["-idirafter", `${PATHS.flangRuntime}/include`, `-L${PATHS.flangRuntime}/lib`];
+const LINKERS = ["ld", "lld", "ld.lld"];
 const LLVM_TOOLS = ["ar", "nm", "objcopy", "objdump", "ranlib", "readelf", "size", "strings", "strip"];
 /** Build systems ask for these by the compiler's name when they optimise at link time. */
 const LTO_TOOLS = ["ar", "nm", "ranlib"];
 
 export function clangWrappers(world: World): Wrappers {
-  const { row, floor, platform } = world.toolchain;
-  const llvm = (name: string): string => forwarding(`${BIN}/llvm-${name}`);
+  const { row, platform } = world.toolchain;
   return {
     ...sameFor(["cc", "gcc", "clang"], driver(world, [])),
     ...sameFor(["c++", "g++", "clang++"], driver(world, ["--driver-mode=g++"])),
@@ -24,22 +26,38 @@ export function clangWrappers(world: World): Wrappers {
       cpu_flags: microarchitectureOf(platform).clangFlags,
     }),
     "clang-scan-deps": sourcing("scan-deps.sh", { scanner: `${BIN}/clang-scan-deps` }),
+    ...(row.flang && sameFor(["gfortran", "f77", "flang"], flang(world))),
     "c++filt": llvm("cxxfilt"),
     ...Object.fromEntries(LLVM_TOOLS.map((name) => [name, llvm(name)])),
     ...Object.fromEntries(LTO_TOOLS.flatMap((name) => ["gcc", "llvm"].map((of) => [`${of}-${name}`, llvm(name)]))),
-    ...(row.format === "macho"
-      ? {
-          ...sameFor(["ld", "lld", "ld.lld", "ld64.lld"], machOLinker(world)),
-          dsymutil: forwarding(`${BIN}/dsymutil`),
-          lipo: llvm("lipo"),
-          otool: llvm("otool"),
-          libtool: llvm("libtool-darwin"),
-          install_name_tool: llvm("install-name-tool"),
-          sw_vers: sourcing("sw-vers.sh", { version: floor }),
-          xcrun: sourcing("xcrun.sh", { sdk: sysrootOf(world), version: floor }),
-        }
-      : sameFor(["ld", "lld", "ld.lld"], elfLinker(world))),
+    ...FORMAT_TOOLS[row.format](world),
   };
+}
+
+const FORMAT_TOOLS: Record<Target["format"], (world: World) => Wrappers> = {
+  elf: (world) => sameFor(LINKERS, elfLinker(world)),
+  macho: (world) => ({
+    ...sameFor([...LINKERS, "ld64.lld"], machOLinker(world)),
+    dsymutil: forwarding(`${BIN}/dsymutil`),
+    lipo: llvm("lipo"),
+    otool: llvm("otool"),
+    libtool: llvm("libtool-darwin"),
+    install_name_tool: llvm("install-name-tool"),
+    sw_vers: sourcing("sw-vers.sh", { version: world.toolchain.floor }),
+    xcrun: sourcing("xcrun.sh", { sdk: sysrootOf(world), version: world.toolchain.floor }),
+  }),
+  pe: (world) => ({
+    ...sameFor(LINKERS, peLinker(world)),
+    // Both take the machine from the name that they are called by.
+    dlltool: forwarding(`${BIN}/${world.toolchain.row.target}-dlltool`),
+    windres: windresWrapper(world, `${BIN}/${world.toolchain.row.target}-windres`),
+    objdump: sourcing("pe-objdump.sh", { objdump: `${BIN}/llvm-objdump` }),
+  }),
+  wasm: (world) => sameFor([...LINKERS, "wasm-ld"], wasmLinker(world)),
+};
+
+function llvm(name: string): string {
+  return forwarding(`${BIN}/llvm-${name}`);
 }
 
 function driver(world: World, mode: string[]): string {
@@ -51,6 +69,7 @@ function driver(world: World, mode: string[]): string {
   const quietly = (flags: string[]): string[] => ["--start-no-unused-arguments", ...flags, "--end-no-unused-arguments"];
   return sourcingQuickly("compiler.sh", {
     compiler: [CLANG, ...mode],
+    preload: row.format === "pe" ? PATHS.anyCase : "",
     cpu_flags: quietly([...microarchitectureOf(platform).clangFlags]),
     early_flags: quietly([
       ...targetFlags(world),
@@ -63,6 +82,7 @@ function driver(world: World, mode: string[]): string {
       ...prefixFlags(platform, prefix),
       ...(isApple ? [`-F${prefix}/lib`] : []),
       `-L${PATHS.cxx}/lib`,
+      ...(toolchain.compilers.includes("fortran") ? FORTRAN_FLAGS : []),
     ]),
     // Hidden, so that this copy of the runtime stays out of other libraries' way.
     static_cxx_flags: quietly([`-L${PATHS.cxx}/static`, ...(isApple ? ["-Wl,-hidden-lc++"] : [])]),
@@ -74,12 +94,21 @@ function driver(world: World, mode: string[]): string {
   });
 }
 
+function flang(world: World): string {
+  const { toolchain } = world;
+  const flags = [...microarchitectureOf(toolchain.platform).clangFlags, "-fPIC", `-I${prefixOf(world)}/include`];
+  return sourcing("flang.sh", {
+    flang: [`${PATHS.flang}/bin/flang`, targetFlag(world), "-Qunused-arguments", ...flags],
+    cc: `${wrappersOf(toolchain)}/cc`,
+  });
+}
+
+function targetFlag({ toolchain: { row, platform, floor } }: World): string {
+  return `--target=${row.clangTarget}${SYSTEMS[platform.os].floorInClangTarget ? floor : ""}`;
+}
+
 function targetFlags(world: World): string[] {
-  const { row, platform, floor } = world.toolchain;
-  return [
-    `--target=${row.clangTarget}${SYSTEMS[platform.os].floorInClangTarget ? floor : ""}`,
-    ...["-resource-dir", `${PATHS.clang}/lib/clang`, `--sysroot=${sysrootOf(world)}`],
-  ];
+  return [targetFlag(world), "-resource-dir", `${PATHS.clang}/lib/clang`, `--sysroot=${sysrootOf(world)}`];
 }
 
 function cxxFlags({ toolchain: { compilers } }: World): string[] {

@@ -50,6 +50,9 @@ export function cmakeToolchain(machine: Machine): string {
   return [
     ...defined(fixed).map(([name, value]) => `set(${name} ${quoted(value)})`),
     ...defined(defaults).map(([name, value]) => `set(${name} ${quoted(value)} CACHE STRING "")`),
+    ...(SYSTEMS[platform.os].staticOnly
+      ? [`set(CMAKE_USER_MAKE_RULES_OVERRIDE ${PATHS.shell}/static-only.cmake)`]
+      : []),
     ...Object.entries(lists).map(([name, values]) => `list(APPEND ${name} ${values.map(quoted).join(" ")})`),
     "",
   ].join("\n");

@@ -1,3 +1,4 @@
+import { compareNumerically } from "@crossbake/core";
 import testGlibc from "../../../platforms/test-glibc.json" with { type: "json" };
 import { targetNodeOf } from "./node.ts";
 import { ownSysrootOf, PATHS, prefixOf, type World } from "./paths.ts";
@@ -20,6 +21,13 @@ const BEYOND_QEMU = ["avx512"];
 /** The releases before Debian 13's that can be had, oldest first, by Debian's name for the processor. */
 const OLD_GLIBC: Record<string, string[] | undefined> = testGlibc;
 const WINE_KINDS = { 32: ["qemu", "wine32-files", "wine32-prefix"], 64: ["wine-files", "wine-prefix"] };
+/** Node 22's fast calls into its WASI crash when they start a garbage collection. */
+const WASI_LAUNCHER = [
+  "/opt/node/bin/node",
+  "--no-warnings",
+  "--no-turbo-fast-api-calls",
+  `${PATHS.shell}/run-wasi.cjs`,
+];
 
 /** What it takes to start the platform's programs in the sandbox. */
 export function emulationOf(toolchain: Toolchain): Emulation {
@@ -29,6 +37,7 @@ export function emulationOf(toolchain: Toolchain): Emulation {
   if (BEYOND_QEMU.includes(march)) return { impossible: `no emulator runs ${march} code` };
   if (row.emulator === "wine")
     return { shardKinds: [...WINE_KINDS[row.bits], ...(targetNodeOf(toolchain)?.shardKinds ?? [])], isNative: false };
+  if (row.emulator === "node") return { shardKinds: ["node"], isNative: false };
   const emulator = emulatorOf(toolchain);
   const glibcKind = libc === "glibc" ? glibcKindOf(toolchain) : undefined;
   const libcKinds = glibcKind === undefined || glibcKind === "root" ? [] : [glibcKind];
@@ -59,7 +68,7 @@ export function runTargetWrapper(world: World): string {
 
 /** The oldest glibc that has all that the floor has. */
 function glibcKindOf({ row, floor }: Toolchain): string {
-  const fits = (release: string): boolean => release.localeCompare(floor, "en", { numeric: true }) >= 0;
+  const fits = (release: string): boolean => compareNumerically(release, floor) >= 0;
   const release = OLD_GLIBC[row.debianArch ?? ""]?.find(fits);
   return release ? `glibc-${release}` : row.emulator === "native" ? "root" : "glibc";
 }
@@ -72,6 +81,7 @@ function emulatorOf({ row, platform }: Toolchain): string | undefined {
 
 function launcherOf({ toolchain, purpose }: World): string[] {
   const emulator = emulatorOf(toolchain);
+  if (emulator === "node") return WASI_LAUNCHER;
   const isMusl = toolchain.platform.tags.libc === "musl";
   if (emulator) return [`/opt/qemu/${emulator}`, "-L", isMusl ? ownSysrootOf(toolchain) : "/opt/target-glibc"];
   if (isMusl) return [`${PATHS.shell}/run-musl.sh`, ownSysrootOf(toolchain)];

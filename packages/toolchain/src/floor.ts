@@ -1,3 +1,4 @@
+import { compareNumerically } from "@crossbake/core";
 import type { ConcretePlatform, Target } from "@crossbake/platform";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
 import { unsupported } from "./offers.ts";
@@ -10,18 +11,17 @@ export function floorOf(platform: ConcretePlatform, row: Target, wishes: Toolcha
   const system = platform.tags.libc ?? platform.os;
   const wanted = system === "glibc" || system === "macos" ? checked(system, wishes[system]) : undefined;
   const floors = [wanted, goFloor];
-  return floors.reduce<string>((high, floor) => (floor && compare(floor, high) > 0 ? floor : high), row.floor);
+  return floors.reduce<string>(
+    (high, floor) => (floor && compareNumerically(floor, high) > 0 ? floor : high),
+    row.floor,
+  );
 }
 
 function checked(field: keyof typeof NAMES, wanted: string | undefined): string | undefined {
   if (wanted === undefined) return undefined;
   const release = wanted.includes(".") ? wanted : `${wanted}.0`;
   const { oldest, newest } = compilers[field];
-  if (compare(release, oldest) >= 0 && compare(release, newest) <= 0) return release;
+  if (compareNumerically(release, oldest) >= 0 && compareNumerically(release, newest) <= 0) return release;
   const hint = `Set \`${field}\` to a release from ${oldest} to ${newest}.`;
   throw unsupported(`Crossbake has no ${NAMES[field]} ${wanted}.`, hint);
-}
-
-function compare(left: string, right: string): number {
-  return left.localeCompare(right, "en", { numeric: true });
 }

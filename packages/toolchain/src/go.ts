@@ -37,6 +37,6 @@ export function goEnvironment({ toolchain: { platform, row, compilers }, nproc }
     GOTOOLCHAIN: "local",
     GOFLAGS: "-trimpath -buildvcs=false -modcacherw",
     GOMAXPROCS: `${nproc}`,
-    CGO_ENABLED: compilers.includes("c") ? "1" : "0",
+    CGO_ENABLED: compilers.includes("c") && row.format !== "wasm" ? "1" : "0",
   };
 }

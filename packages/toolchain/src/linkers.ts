@@ -40,3 +40,21 @@ export function machOLinker(world: World): string {
     ...LATE_FOLDERS,
   });
 }
+
+export function peLinker(world: World): string {
+  // Libtool asks what the linker can do without naming a target.
+  return sourcingQuickly("plain-linker.sh", {
+    linker: [`${PATHS.clang}/bin/ld.lld`, "-m", "arm64pe", "--no-insert-timestamp", `-L${sysrootOf(world)}/lib`],
+    ...LATE_FOLDERS,
+  });
+}
+
+export function wasmLinker(world: World): string {
+  // The default stack has 64 KiB and lies behind the data, which an overflow would overwrite without a trap.
+  const stack = ["--stack-first", "-z", `stack-size=${2 ** 20}`];
+  return sourcingQuickly("plain-linker.sh", {
+    linker: [`${PATHS.clang}/bin/lld`, "-flavor", "wasm", ...stack],
+    refuse_shared: `${world.toolchain.row.target} has no shared libraries.`,
+    ...LATE_FOLDERS,
+  });
+}

@@ -29,7 +29,7 @@ export function targetMachine(world: World): Machine {
     floor,
     prefix: prefixOf(world),
     searchRoots: [...prefixes, sysrootOf(world), PATHS.workspace],
-    sysroot: platform.os === "windows" ? undefined : sysrootOf(world),
+    sysroot: row.sysroot === "mingw" ? undefined : sysrootOf(world),
     hasFortran: compilers.includes("fortran"),
     isClang: toolchain.compiler === "clang",
     runsNatively: row.target === HOST_TARGET && (platform.tags.march ?? "x86_64") === "x86_64",

@@ -19,7 +19,12 @@ export function mesonToolchain(machine: Machine, cmakeFile: string): string {
       cmake: "/usr/bin/cmake",
       exe_wrapper: runner,
     },
-    "built-in options": { prefix, libdir: "lib", pkg_config_path: pkgConfigPath(prefix).split(":") },
+    "built-in options": {
+      prefix,
+      libdir: "lib",
+      pkg_config_path: pkgConfigPath(prefix).split(":"),
+      ...(SYSTEMS[platform.os].staticOnly && { default_library: "static", b_staticpic: false, cpp_eh: "none" }),
+    },
     properties: {
       needs_exe_wrapper: !runsNatively,
       cmake_toolchain_file: cmakeFile,
@@ -39,8 +44,8 @@ export function mesonToolchain(machine: Machine, cmakeFile: string): string {
 }
 
 function describe({ os, arch }: ConcretePlatform): Section {
-  const { mesonFamily, cmake } = PROCESSORS[arch];
-  return { system: SYSTEMS[os].meson, cpu_family: mesonFamily, cpu: cmake, endian: "little" };
+  const { mesonFamily, cmake, bigEndian } = PROCESSORS[arch];
+  return { system: SYSTEMS[os].meson, cpu_family: mesonFamily, cpu: cmake, endian: bigEndian ? "big" : "little" };
 }
 
 function literal(value: string | boolean | string[]): string {

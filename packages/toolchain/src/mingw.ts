@@ -19,12 +19,7 @@ export function mingwWrappers(world: World): Wrappers {
     cpp: driver(world, tool("cpp-posix")),
     ...sameFor(["clang", "clang++", "lld", "ld.lld"], refusing("Windows is built with GCC. Use $CC, $CXX or ld.")),
     ...Object.fromEntries(BINUTILS.map((name) => [name, forwarding(tool(name))])),
-    // By itself it would take the root's gcc for its preprocessor.
-    windres: forwarding(
-      tool("windres"),
-      `--preprocessor=${wrappersOf(world.toolchain)}/cc`,
-      ...["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`),
-    ),
+    windres: windresWrapper(world, tool("windres")),
     winmc: forwarding(tool("windmc")),
     ld: forwarding("/usr/bin/env", `LD_PRELOAD=${PATHS.anyCase}`, tool("ld"), "--no-insert-timestamp"),
     // These know GCC's plugin for link-time optimisation.
@@ -32,6 +27,12 @@ export function mingwWrappers(world: World): Wrappers {
     ...sameFor(["ranlib", "gcc-ranlib"], withPlugin("ranlib")),
     "gcc-nm": withPlugin("nm"),
   };
+}
+
+/** By itself it would take the root's compiler for its preprocessor. */
+export function windresWrapper({ toolchain }: World, program: string): string {
+  const flags = ["-E", "-xc", "-DRC_INVOKED"].map((flag) => `--preprocessor-arg=${flag}`);
+  return forwarding(program, `--preprocessor=${wrappersOf(toolchain)}/cc`, ...flags);
 }
 
 function driver(world: World, program: string, moduleFlags: string[] = []): string {

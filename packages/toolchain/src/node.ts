@@ -15,6 +15,7 @@ const PROCESSORS: Record<string, string> = {
   armv6l: "arm",
   armv7l: "arm",
   powerpc64le: "ppc64",
+  loongarch64: "loong64",
 };
 
 /** The targets that there is a Node for here, and the shards that this takes beside the building machine's. */

@@ -9,10 +9,10 @@ export function builtLanguages(row: Target): Compiler[] {
   const offered: Partial<Record<Compiler, boolean>> = {
     c: true,
     "c++": true,
-    fortran: hasGcc(row),
+    fortran: hasGcc(row) || Boolean(row.flang),
     go: true,
     rust: row.rustLibrary !== undefined,
-    node: true,
+    node: !row.unknownTo?.includes("node"),
   };
   return (Object.keys(offered) as Compiler[]).filter((language) => offered[language]);
 }
@@ -35,8 +35,10 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
     const hint = `It has ${builtLanguages(row).join(", ")} there. docs/platforms.md lists where it has ${language}.`;
     throw unsupported(`Crossbake has no ${language} compiler for ${baseTriplet(platform)}.`, hint);
   }
-  const hasGccTag = Boolean(cxxstring_abi || libgfortran_version);
-  const untagged = (): string => instead({ cxxstring_abi: undefined, libgfortran_version: undefined });
+  // Flang's output calls as gfortran's does and needs no libgfortran, so it suits a machine with any.
+  const hasGccTag = Boolean(cxxstring_abi || (libgfortran_version && !row.flang));
+  const untagged = (): string =>
+    instead({ cxxstring_abi: undefined, ...(!row.flang && { libgfortran_version: undefined }) });
   if (hasGccTag && !hasGcc(row)) {
     throw unsupported(`The tags of ${triplet(platform)} describe GCC's runtimes, and it has no GCC.`, untagged());
   }
@@ -44,7 +46,7 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
     const message = `libgfortran${libgfortran_version.split(".")[0]} belongs to a GCC that is older than Crossbake's.`;
     throw unsupported(message, instead({ libgfortran_version: "5.0.0" }));
   }
-  const needsGcc = hasGccTag || wishes.compilers.includes("fortran");
+  const needsGcc = hasGccTag || (wishes.compilers.includes("fortran") && !row.flang);
   const compiler =
     wishes.toolchain ?? (needsGcc || (countsOnGcc(wishes, platform) && hasGcc(row)) ? "gcc" : row.compiler);
   if (compiler === "gcc" ? !hasGcc(row) : row.compiler !== "clang") {

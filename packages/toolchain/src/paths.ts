@@ -27,6 +27,8 @@ export const PATHS = {
   gcc: "/opt/gcc",
   /** GCC's libraries for a Linux platform. */
   gccRuntime: "/opt/gcc-runtime",
+  flang: "/opt/flang",
+  flangRuntime: "/opt/flang-runtime",
   go: "/opt/go",
   /** A folder for each shared compiler runtime, named after its file, to be copied over a prefix. */
   runtimes: "/opt/runtimes",

@@ -7,7 +7,7 @@ export function refusalsOf({ toolchain, macosSdk }: World): Record<string, boole
     refuse_march: lockMicroarchitecture,
     refuse_unsafe_maths: !allowUnsafeFlags,
     refuse_soft_float: row.procFamily === "arm" && row.bits === 32,
-    refuse_static: row.format !== "pe" && platform.tags.libc !== "musl",
+    refuse_static: row.format === "macho" || (row.format === "elf" && platform.tags.libc !== "musl"),
     refuse_frameworks: platform.os === "macos" && !macosSdk,
   };
 }

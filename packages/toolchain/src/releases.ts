@@ -1,3 +1,4 @@
+import { compareNumerically } from "@crossbake/core";
 import type { Target } from "@crossbake/platform";
 import type { Recipe } from "@crossbake/recipe";
 import compilers from "../../../platforms/compilers.json" with { type: "json" };
@@ -52,9 +53,8 @@ function rustReleases({ rustLibrary, rustTarget }: Target): [Release, ...Release
 /** Both languages promise that a newer release builds what an older one did. */
 function oldestFor(language: "go" | "rust", releases: [Release, ...Release[]], wanted: string | undefined): Release {
   if (wanted === undefined) return releases[0];
-  const compare = (left: string, right: string): number => left.localeCompare(right, "en", { numeric: true });
-  const sorted = releases.toSorted((left, right) => compare(left.version, right.version));
-  const found = sorted.find(({ version }) => compare(version, wanted) >= 0);
+  const sorted = releases.toSorted((left, right) => compareNumerically(left.version, right.version));
+  const found = sorted.find(({ version }) => compareNumerically(version, wanted) >= 0);
   if (found) return found;
   const offered = sorted.map(({ version }) => version).join(", ");
   throw unsupported(

@@ -1,4 +1,5 @@
 import { PATHS } from "./paths.ts";
+import { offersRuntime } from "./systems.ts";
 import type { Toolchain } from "./types.ts";
 
 const RUNTIME_NAME = /^(libcrossbake-[\w+.]+|cb-[\w+.-]+\.dll)$/;
@@ -25,8 +26,9 @@ export interface LateShard {
   runtimes: RegExp;
 }
 
-export function lateShardsOf({ compiler, compilers, cxxLibrary }: Toolchain): LateShard[] {
+export function lateShardsOf({ platform, compiler, compilers, cxxLibrary }: Toolchain): LateShard[] {
   if (compiler !== "clang" || compilers.length === 0) return [];
   const cxx = { kind: cxxLibrary ?? "c++", folder: PATHS.cxx, runtimes: /-(stdc\+\+|c\+\+|cxx|gcc_s|atomic)\./ };
-  return [...(compilers.includes("c++") ? [cxx] : []), { kind: "openmp", folder: PATHS.openmp, runtimes: /-omp\./ }];
+  const openmp = { kind: "openmp", folder: PATHS.openmp, runtimes: /-omp\./ };
+  return [...(compilers.includes("c++") ? [cxx] : []), ...(offersRuntime(platform, "openmp") ? [openmp] : [])];
 }

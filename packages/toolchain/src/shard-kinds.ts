@@ -1,3 +1,4 @@
+import type { Target } from "@crossbake/platform";
 import type { Compiler } from "@crossbake/recipe";
 import type { Releases } from "./releases.ts";
 
@@ -6,6 +7,7 @@ type Kinds = { c: string[] } & Partial<Record<Compiler, string[]>>;
 
 /** The kinds of shard that make up a script's root, the lowest first. `release` is that of a GCC for Linux. */
 export function shardKindsOf(
+  row: Target,
   releases: Releases,
   languages: readonly Compiler[],
   compiler: "clang" | "gcc",
@@ -13,7 +15,7 @@ export function shardKindsOf(
 ): string[] {
   if (languages.length === 0) return ["root"];
   const kinds: Kinds = {
-    ...compilerKinds(compiler, release),
+    ...compilerKinds(row, compiler, release),
     go: releases.go?.shardKinds ?? [],
     rust: releases.rust?.shardKinds ?? [],
     node: ["node"],
@@ -22,8 +24,10 @@ export function shardKindsOf(
   return ["root", ...wanted.flatMap(([, names]) => names)];
 }
 
-function compilerKinds(compiler: "clang" | "gcc", release: number | undefined): Kinds {
-  if (compiler === "clang") return { c: ["clang", "sysroot"] };
+function compilerKinds({ format }: Target, compiler: "clang" | "gcc", release: number | undefined): Kinds {
+  if (compiler === "clang") {
+    return { c: ["clang", "sysroot", ...(format === "pe" ? ["any-case"] : [])], fortran: ["flang", "flang-runtime"] };
+  }
   if (release === undefined) return { c: ["sysroot", "any-case"], fortran: ["mingw-fortran"] };
   return {
     c: ["sysroot", `gcc${release}`, "gcc-runtime"],

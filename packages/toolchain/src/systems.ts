@@ -16,6 +16,8 @@ interface System {
   linkFolders: string[];
   clangFlags: string[];
   floorInClangTarget?: boolean;
+  staticOnly?: boolean;
+  optionalRuntimes?: string[];
 }
 
 /** A row of platforms/processors.json. */
@@ -24,6 +26,7 @@ interface Processor {
   uname: string;
   mesonFamily: string;
   pageSize?: number;
+  bigEndian?: boolean;
 }
 
 export const SYSTEMS: Record<Os, System> = systems;
@@ -32,6 +35,10 @@ export const PROCESSORS: Record<Arch, Processor> = processors;
 /** The kernel release that goes with the platform's floor. */
 export function releaseOf(platform: ConcretePlatform): string {
   return targetOf(platform).kernelRelease ?? SYSTEMS[platform.os].release;
+}
+
+export function offersRuntime({ os }: ConcretePlatform, runtime: "libc++" | "openmp"): boolean {
+  return SYSTEMS[os].optionalRuntimes?.includes(runtime) ?? false;
 }
 
 export function machineOf(platform: ConcretePlatform): string {

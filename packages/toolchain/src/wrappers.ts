@@ -19,7 +19,7 @@ export function targetWrappers(world: World): Wrappers {
   return {
     libtool: forwarding("/usr/bin/libtool"),
     ...(compilers.length > 0 ? own : sameFor(Object.keys(own), absent("c"))),
-    ...(compilers.includes("fortran") ? {} : sameFor(["gfortran", "f77"], absent("fortran"))),
+    ...(compilers.includes("fortran") ? {} : sameFor(["gfortran", "f77", "flang"], absent("fortran"))),
     ...(compilers.includes("go") ? goWrappers() : {}),
     ...(compilers.includes("rust") ? rustWrappers(world) : {}),
     patchelf: forwarding("/usr/bin/patchelf", ...(pageSize ? ["--page-size", `${pageSize}`] : [])),

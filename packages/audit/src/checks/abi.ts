@@ -8,6 +8,7 @@ const CONVENTIONS: Partial<Record<Arch, typeof HARD_FLOAT>> = {
   armv6l: HARD_FLOAT,
   armv7l: HARD_FLOAT,
   riscv64: { mask: 0x6, right: [0x4], otherwise: "It does not use RISC-V's lp64d calls." },
+  loongarch64: { mask: 0x7, right: [0x3], otherwise: "It does not use LoongArch's lp64d calls." },
   powerpc64le: { mask: 0x3, right: [0, 2], otherwise: "It does not use the ELFv2 calls of POWER." },
 };
 

@@ -27,11 +27,17 @@ const ARM64_FEATURES: Record<string, Arm64Feature[]> = {
   apple_m1: [...CRYPTO, "SHA3", "FP16", "FHM", "DotProd", "RCPC", "FCMA", "JSCVT", "FRINTTS", "PAuth"],
 };
 
+/** Those of WebAssembly 2.0 but for SIMD, as LLVM names them. */
+const WASM_FEATURES = [
+  ...["bulk-memory", "bulk-memory-opt", "call-indirect-overlong", "multivalue", "mutable-globals"],
+  ...["nontrapping-fptoint", "reference-types", "sign-ext"],
+];
+
 export const instructionSet: Check = {
   name: "instruction-set",
   severity: "error",
   finds:
-    "x86 or ARM64 instructions beyond the microarchitecture, in a file that never asks the processor; ARMv7 code for armv6l",
+    "x86 or ARM64 instructions beyond the microarchitecture, in a file that never asks the processor; ARMv7 code for armv6l; WebAssembly's later extensions",
   remedy:
     "Remove the flag that enables them, or build a platform with a march tag. If another file guards them, waive this.",
   *run({ platform, binaries }) {
@@ -45,6 +51,11 @@ export const instructionSet: Check = {
       // No Mac has an older ARM64 processor than the M1.
       const arm64 = platform.os === "macos" ? "apple_m1" : name;
       if (platform.arch === "aarch64") yield* scanned(binary, () => beyondArm64(binary, arm64));
+      if (image.format === "wasm") {
+        // An engine refuses the whole module, so no check at run time helps.
+        const others = image.features.filter((feature) => !WASM_FEATURES.includes(feature) && feature !== name);
+        if (others.length > 0) yield { path, message: `It uses ${listed(others)}, which ${name} lacks.` };
+      }
       if (platform.arch === "armv6l" && image.format === "elf" && (image.armVersion ?? 0) > 6) {
         // One object that is chosen at run time is enough to raise the mark.
         yield { path, message: `It is marked as ARMv${image.armVersion} code.`, severity: "warning" };

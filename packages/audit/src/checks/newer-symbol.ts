@@ -12,6 +12,7 @@ const SYSTEMS: Record<string, { name: string; remedy: (release: string) => strin
     name: "macOS",
     remedy: (release) => `Raise the floor with \`macos: "${release}"\` in the recipe, ${WEAKLY}.`,
   },
+  wasi: { name: "WASI", remedy: () => "Do without it." },
   windows: { name: "Windows", remedy: () => "Look it up with GetProcAddress, or waive this to require Windows 11." },
 };
 

@@ -1,5 +1,5 @@
-import { hasIndirectRelocations, readElfSymbols } from "../elf/dynamic-symbols.ts";
-import { readMachOSymbols } from "../macho/symbols.ts";
+import { hasIndirectRelocations } from "../elf/dynamic-symbols.ts";
+import { SYMBOL_READERS } from "../inspect.ts";
 import type { Reader } from "../reader.ts";
 import { stringsIn } from "../strings.ts";
 import type { BinaryImage } from "../types.ts";
@@ -7,7 +7,7 @@ import { featureOf, Pattern } from "./opcodes.ts";
 import { distance, eachWord, follows, JUMP } from "./words.ts";
 
 /** How a file asks the system what the processor has. */
-const QUESTIONS = /^(_*getauxval|elf_aux_info|sysctlbyname)$/;
+const QUESTIONS = /^(_*getauxval|elf_aux_info|sysctlbyname|IsProcessorFeaturePresent)$/;
 /** The last marks a Go program, whose runtime reads the kernel's answer from its stack. */
 const ASKING_TEXTS = ["getauxval", "/proc/cpuinfo", "/proc/self/auxv", " Go buildinf:"];
 
@@ -23,7 +23,7 @@ const RUNTIME_BYTES = 1536;
 
 /** What a file may have asked about the processor before it runs newer instructions. */
 export function questionsOf(reader: Reader, image: BinaryImage): "anything" | "anything but LSE" | "nothing" {
-  const symbols = image.format === "elf" ? readElfSymbols(reader) : readMachOSymbols(reader);
+  const symbols = SYMBOL_READERS[image.format](reader);
   const isChosenAtLoad =
     symbols.some(({ indirect }) => indirect) || (image.format === "elf" && hasIndirectRelocations(reader));
   let readsRegister = false;

@@ -62,9 +62,10 @@ function eachRelocation(file: ElfFile, dynamic: DynamicSection, visit: (symbol: 
     for (let done = 0; done < size; done += CHUNK_BYTES) {
       const chunk = fieldsAtAddress(file, address + done, Math.min(size - done, CHUNK_BYTES), "relocations");
       for (let at = word; at + word <= chunk.bytes.length; at += words * word) {
-        const info = chunk.u32(at);
-        if (file.wide) visit(chunk.u32(at + 4), info);
-        else visit(info >>> 8, info & 0xff);
+        const first = chunk.u32(at);
+        if (!file.wide) visit(first >>> 8, first & 0xff);
+        else if (file.bigEndian) visit(first, chunk.u32(at + 4));
+        else visit(chunk.u32(at + 4), first);
       }
     }
   }
@@ -76,7 +77,9 @@ function symbolCount(file: ElfFile, dynamic: DynamicSection): number {
   if (section) return Math.floor(section.size / symbolSize(file));
   const words = (address: number, count: number): Fields => fieldsAtAddress(file, address, 4 * count, "hash table");
   const [hash, gnuHash] = [dynamic.value(TAG.hash), dynamic.value(TAG.gnuHash)];
-  if (hash !== undefined || gnuHash === undefined) return hash === undefined ? 0 : words(hash, 2).u32(4);
+  // The older table has 64-bit entries on s390x alone.
+  if (hash !== undefined) return file.arch === "s390x" ? words(hash, 4).u64(8) : words(hash, 2).u32(4);
+  if (gnuHash === undefined) return 0;
   const header = words(gnuHash, 4);
   const [bucketCount, firstHashed] = [header.u32(0), header.u32(4)];
   const bucketsAt = gnuHash + 16 + header.u32(8) * (file.wide ? 8 : 4);

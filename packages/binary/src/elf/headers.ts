@@ -15,12 +15,15 @@ const ARCHES: Record<string, string> = {
   "3/32/le": "i686",
   "21/64/le": "powerpc64le",
   "21/64/be": "big-endian powerpc64",
+  "22/32/be": "s390",
+  "22/64/be": "s390x",
   "40/32/le": "arm",
   "62/32/le": "x32",
   "62/64/le": "x86_64",
   "183/64/le": "aarch64",
   "243/32/le": "riscv32",
   "243/64/le": "riscv64",
+  "258/64/le": "loongarch64",
 };
 
 export interface ElfSection extends MappedExtent {

@@ -1,6 +1,6 @@
 import { packageKey } from "@crossbake/artifact";
 import { asCrossbakeError, CrossbakeError, nearestSpelling } from "@crossbake/core";
-import { type Platform, parsePlatform, triplet } from "@crossbake/platform";
+import { type Platform, parsePlatform, triplet, withExtraPlatforms } from "@crossbake/platform";
 import { type Recipe, recipeNamesIn } from "@crossbake/recipe";
 import { chooseToolchain } from "@crossbake/toolchain";
 import { describeChain, followsJulia, type Offer, type Requirement, type Step } from "./graph.ts";
@@ -100,7 +100,9 @@ async function isInOwnWay({ offer, platform }: Choice, chain: readonly Step[]): 
 }
 
 function platformsOf(offer: Offer): readonly Platform[] {
-  return offer.recipe ? offer.recipe.platforms : Object.keys(offer.manifest.builds).map((text) => parsePlatform(text));
+  return offer.recipe
+    ? withExtraPlatforms(offer.recipe.platforms)
+    : Object.keys(offer.manifest.builds).map((text) => parsePlatform(text));
 }
 
 function refusal(code: string, message: string, hint: string): CrossbakeError {

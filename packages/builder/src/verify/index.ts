@@ -57,7 +57,7 @@ export async function verifyManifest(
 function chosenBuilds({ name, builds }: Manifest, words: readonly string[]): Map<string, Manifest["builds"][string]> {
   const listed = Object.keys(builds);
   const chosen =
-    words.length > 0
+    words.length > 0 && words.join() !== "all"
       ? parsePlatformList(
           words,
           listed.map((text) => parsePlatform(text)),

@@ -1,5 +1,5 @@
 import type { Manifest } from "@crossbake/artifact";
-import { isConcrete } from "@crossbake/platform";
+import { isConcrete, isKnownTo } from "@crossbake/platform";
 import { nodeNamesOf } from "@crossbake/toolchain";
 import { baselineBuilds } from "../machines.ts";
 import type { Chosen } from "../prefix.ts";
@@ -14,7 +14,8 @@ export interface NpmMachine extends Chosen {
 
 /** Each kind gets the build that all of its machines can run: armv6l before armv7l. */
 export function npmMachines(location: string, manifest: Manifest): NpmMachine[] {
-  const machines = baselineBuilds(location, manifest).map(({ platform, build }): NpmMachine => {
+  const known = baselineBuilds(location, manifest).filter(({ platform }) => isKnownTo("node", platform));
+  const machines = known.map(({ platform, build }): NpmMachine => {
     if (!isConcrete(platform)) return { key: "any", fields: {}, platform, build };
     const [{ os, cpu }, { libc }] = [nodeNamesOf(platform), platform.tags];
     const key = `${os}-${cpu}${libc === "musl" ? "-musl" : ""}`;

@@ -5,6 +5,11 @@ import { platformTags, pythonNames, pythonVersion } from "./names.ts";
 test.each([
   ["aarch64-linux-gnu", ["2.17", "2.28"], "manylinux_2_28_aarch64"],
   ["powerpc64le-linux-gnu", ["2.17"], "manylinux2014_ppc64le.manylinux_2_17_ppc64le"],
+  ["s390x-linux-gnu", ["2.17"], "manylinux2014_s390x.manylinux_2_17_s390x"],
+  ["loongarch64-linux-gnu", ["2.36"], "manylinux_2_36_loongarch64"],
+  ["riscv64-linux-musl", ["1.2.5"], "musllinux_1_2_riscv64"],
+  ["aarch64-w64-mingw32", ["10"], "win_arm64"],
+  ["wasm32-wasi", ["0.1"], ""],
   ["riscv64-linux-gnu", ["2.27"], "manylinux_2_31_riscv64"],
   ["armv6l-linux-gnueabihf", ["2.17"], "linux_armv6l"],
   ["armv7l-linux-musleabihf", ["1.2.5"], "musllinux_1_2_armv7l"],

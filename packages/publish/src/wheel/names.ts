@@ -10,6 +10,8 @@ const LINUX_ARCHES: Record<string, string> = {
   armv7l: "armv7l",
   powerpc64le: "ppc64le",
   riscv64: "riscv64",
+  s390x: "s390x",
+  loongarch64: "loongarch64",
 };
 const MACOS_ARCHES: Record<string, string> = { x86_64: "x86_64", aarch64: "arm64" };
 const WINDOWS_TAGS: Record<string, string> = { x86_64: "win_amd64", i686: "win32", aarch64: "win_arm64" };
