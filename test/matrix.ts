@@ -1,33 +1,41 @@
-// `npm run test:matrix [-- RECIPE...]` builds the collection and every compiler on all their platforms, and prints a table of the results.
+// `npm run test:matrix [-- [--on TRIPLETS] RECIPE...]` builds the collection and every compiler on their own platforms, or
+// on those of TRIPLETS that have the compilers, and prints a table of the results.
 // It fails on an error, on a warning, and where our readers and LLVM's disagree about a file.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
+import { parseArgs } from "node:util";
 import { shippedPath } from "@crossbake/core";
 import { baseTriplet, parsePlatform, supportedPlatforms, triplet } from "@crossbake/platform";
 import { recipeNamesIn } from "@crossbake/recipe";
 import { disagreementsWithLlvm } from "./support/llvm.ts";
 
-const fixtures = ["gcc", "unwinding", "runtimes", "fortran", "go", "rust"].map((name) => `../test/fixtures/${name}`);
+const fixtures = ["gcc", "unwinding", "runtimes", "fortran", "flang", "go", "rust"].map(
+  (name) => `../test/fixtures/${name}`,
+);
 const collection = [...(await recipeNamesIn([shippedPath("recipes")])), ...fixtures];
-const names = process.argv.length > 2 ? process.argv.slice(2) : collection;
+const { values, positionals } = parseArgs({ options: { on: { type: "string" } }, allowPositionals: true });
+const names = positionals.length > 0 ? positionals : collection;
+const named = values.on?.split(",");
 const columns = new Set();
 const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));
 const [cells, faults, totals] = [new Map(), [], { script: 0, audit: 0 }];
 
-for (const name of names) {
-  const words = [
-    shippedPath("bin/crossbake.js"),
-    "build",
-    shippedPath("recipes", name),
-    "--json",
-    "--out",
-    join(scratch, "out"),
-  ];
-  const { builds, error } = JSON.parse(
-    spawnSync(process.execPath, words, { stdio: ["ignore", "pipe", "inherit"], maxBuffer: 1e9 }).stdout,
+const crossbake = (...words) =>
+  JSON.parse(
+    spawnSync(process.execPath, [shippedPath("bin/crossbake.js"), ...words], {
+      stdio: ["ignore", "pipe", "inherit"],
+      maxBuffer: 1e9,
+    }).stdout || "{}",
   );
+
+for (const name of names) {
+  const folder = shippedPath("recipes", name);
+  const possible = named?.filter((platform) => crossbake("plan", folder, "--platforms", platform).ok);
+  if (possible?.length === 0) continue;
+  const triplets = possible ? [possible.join()] : [];
+  const { builds = [], error } = crossbake("build", folder, ...triplets, "--json", "--out", join(scratch, "out"));
   if (error) faults.push(`${name}: ${error.message}`);
   for (const { recipe, triplet, status, test, tarball, findings = [], timings } of builds) {
     columns.add(recipe);
@@ -54,7 +62,7 @@ rmSync(scratch, { recursive: true });
 const row = (texts) => console.log(`| ${texts.join(" | ")} |`);
 row(["Platform", ...columns]);
 row(["---", ...[...columns].map(() => "---")]);
-for (const platform of supportedPlatforms().map(triplet))
+for (const platform of named ?? supportedPlatforms({ all: true }).map(triplet))
   row([platform, ...[...columns].map((name) => cells.get(`${name} ${platform}`) ?? "")]);
 console.log(
   `\n${compared} files were compared with llvm-readobj. Scripts took ${totals.script} ms, and audits ${totals.audit} ms.`,
