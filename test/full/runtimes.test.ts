@@ -186,7 +186,7 @@ describe("C++", () => {
   test("is made only for a script that uses it, which gets the same bytes either way", async () => {
     const usual = await built(recipeFolder({ ...CXX, script: script.replace("c++", "c++ -g") }, files));
     const { home, env } = await borrowingStore((_, key) => !key.startsWith("c++-"));
-    const isMade = () => readdirSync(join(home, "entries/shard")).some((key) => key.startsWith("c++-"));
+    const isMade = () => readdirSync(join(home, "entries/shard-tree")).some((key) => key.startsWith("c++-"));
     const plain = {
       "CMakeLists.txt": "cmake_minimum_required(VERSION 3.20)\nproject(p)\nadd_executable(it a.c)\ninstall(TARGETS it)",
       "a.c": "int main(void) { return 0; }",

@@ -6,6 +6,7 @@ import { Pins, PinsRenewed } from "./pins.ts";
 import { findProjectLock } from "./project-lock.ts";
 import { keyOf, resolveShard, type Shard } from "./resolve.ts";
 import type { Supply } from "./supply.ts";
+import { withTwins } from "./twins.ts";
 
 export interface MountedShards {
   /** A sandbox's `root`. */
@@ -53,7 +54,8 @@ export class ShardManager {
     return this.withSupply(async (supply) => {
       const shards = this.resolve(requests);
       this.forecast.announce(shards);
-      return { layers: await Promise.all(shards.map((shard) => supply.layer(shard))), ids: idsOf(shards) };
+      const layers = await Promise.all(withTwins(shards).map((shard) => supply.layer(shard)));
+      return { layers, ids: idsOf(shards) };
     });
   }
 

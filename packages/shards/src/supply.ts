@@ -5,9 +5,8 @@ import { dirname, join } from "node:path";
 import { CrossbakeError, reportTask } from "@crossbake/core";
 import { chooseExecutor, type Executor, type ExecutorOptions, hostProblems } from "@crossbake/sandbox";
 import { dropFiles, type Store } from "@crossbake/store";
-import { armBubblewrap, isEmulatedOnArm } from "./arm-bubblewrap.ts";
 import { bootstrap } from "./bootstrap.ts";
-import { groupRequest } from "./catalog.ts";
+import { toolsRequest } from "./catalog.ts";
 import { describeImage, IMAGE_FILE, type ImageDescriptor, packImage, soundDescriptor, unpackImage } from "./image.ts";
 import { type FetchedInput, fetchGroup } from "./inputs.ts";
 import { fetchFromMirror, fetchFromRemote, prefetchTools, remoteKeyOf } from "./mirror.ts";
@@ -16,6 +15,7 @@ import { type Pins, PinsRenewed } from "./pins.ts";
 import { keyOf, type PinnedGroup, type Shard } from "./resolve.ts";
 import { setImageOwner } from "./squashfs.ts";
 import { obtainTools, type Tools } from "./tools.ts";
+import { withTwins } from "./twins.ts";
 
 /** Without these no locked program starts, so there is no point in downloading one. */
 const FATAL_CHECKS = ["system", "noexec"];
@@ -73,7 +73,7 @@ export class Supply {
   async executorOptions(): Promise<ExecutorOptions> {
     const tools = await this.tools();
     return {
-      bubblewrap: (await isEmulatedOnArm()) ? await this.#armBubblewrap() : tools.command("bwrap"),
+      bubblewrap: tools.command("bwrap"),
       launcher: (await this.#mounter())?.launcher,
       probeRoot: tools.root,
       folder: await this.store.temporaryFolder("executor"),
@@ -82,7 +82,7 @@ export class Supply {
   }
 
   tools(): Promise<Tools> {
-    const request = groupRequest("tools");
+    const request = toolsRequest();
     const files = this.pins.filesOf(request);
     const key = this.pins.digestOf(files).slice(0, 32);
     return this.#once(`tools ${key}`, async () => {
@@ -111,12 +111,6 @@ export class Supply {
     for (const close of this.#closers.splice(0)) await close();
     // They would only be fetched again, so a failure here fails nothing.
     await dropFiles(this.store, [...this.#spent]).catch(() => {});
-  }
-
-  #armBubblewrap(): Promise<string[]> {
-    const request = groupRequest("bubblewrap-arm64");
-    const files = this.pins.filesOf(request);
-    return armBubblewrap(this.store, this.pins.digestOf(files).slice(0, 32), () => this.fetch({ request, files }));
   }
 
   async #share(shard: Shard): Promise<void> {
@@ -207,7 +201,7 @@ export class Supply {
     const [executor, tools] = [await this.executor(), await this.tools()];
     const [inputs, layers] = await Promise.all([
       this.#inputs(shard),
-      Promise.all(shard.builtWith.map((other) => this.layer(other))),
+      Promise.all(withTwins(shard.builtWith).map((other) => this.layer(other))),
     ]);
     const workshop = { executor, tools, inputs, layers: layers.length ? layers : [tools.root] };
     await this.store.withTemporaryFolder("bootstrap", (scratch) =>

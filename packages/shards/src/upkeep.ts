@@ -2,11 +2,12 @@ import { copyFile, mkdir } from "node:fs/promises";
 import { join } from "node:path";
 import { replaceAtomically, writeFileAtomically } from "@crossbake/core";
 import { listEntries, removeIdle, type StoreEntry } from "@crossbake/store";
-import { groupRequest, type ShardRequest } from "./catalog.ts";
+import { type ShardRequest, toolsRequest } from "./catalog.ts";
 import { HOST_TOOLS_SHARD } from "./host-tools.ts";
 import type { ShardManager } from "./manager.ts";
 import { MIRROR_NAMES } from "./mirror.ts";
 import { keyOf } from "./resolve.ts";
+import { withTwins } from "./twins.ts";
 
 export interface ShardStatus {
   name: string;
@@ -19,7 +20,7 @@ export interface ShardStatus {
 
 /** The requests and all that they are made with, each once. */
 export function withMakers(requests: readonly ShardRequest[]): ShardRequest[] {
-  const all = requests.flatMap((request) => [...withMakers(request.builtWith), request]);
+  const all = requests.flatMap((request) => [...withMakers(request.builtWith), request].concat(request.twin ?? []));
   return [...new Map(all.map((request) => [request.name, request])).values()];
 }
 
@@ -54,12 +55,12 @@ export function exportShards(manager: ShardManager, requests: readonly ShardRequ
     replaceAtomically(join(folder, name), (temporary) => copyFile(file, temporary));
   return manager.withSupply(async (supply) => {
     await mkdir(folder, { recursive: true });
-    const request = groupRequest("tools");
+    const request = toolsRequest();
     const files = manager.pins.filesOf(request);
     for (const [index, { path }] of (await supply.fetch({ request, files })).entries()) {
       await place(path, MIRROR_NAMES.tool(files[index]?.sha256 ?? ""));
     }
-    for (const shard of manager.resolve(requests)) {
+    for (const shard of withTwins(manager.resolve(requests))) {
       const { path, descriptor } = await supply.image(shard);
       // The image first, so that a reader never finds a descriptor without one.
       await place(path, MIRROR_NAMES.image(descriptor.sha256));

@@ -62,7 +62,7 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
     sources,
     locked: await lockedPackagesOf(context, recipe, sources, layers),
     dependencies,
-    layers: { build: layers.slice(0, spec.script.shards.length), test: layers },
+    layers: { build: (await shards.mount(spec.script.shards)).layers, test: layers },
     shardIds: { ...ids, ...shards.identify(lateRequestsOf(spec)) },
     testLibc: testLibcOf(spec, shards),
     rootOf: async (kinds) => (await shards.mount(kinds.map((kind) => shardRequest(kind)))).layers,
