@@ -131,7 +131,7 @@ describe("WASI", () => {
     const files = {
       "host.c": "int absent(void); int main(void) { return absent(); }",
       "later.c":
-        '__attribute__((import_module("wasi_snapshot_preview1"))) int sock_open(void); int main(void) { return sock_open(); }',
+        '__attribute__((import_module("wasi_snapshot_preview1"), import_name("sock_open"))) int sock_open(void); int main(void) { return sock_open(); }',
       "a.c": "int main(void) { return 0; }",
     };
     const script = `cc host.c -Wl,--allow-undefined -o $bindir/host; cc later.c -o $bindir/later; cc -msimd128 a.c -o $bindir/simd

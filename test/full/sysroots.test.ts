@@ -50,8 +50,12 @@ describe("glibc", () => {
       #include <resolv.h>
       #include <thread_db.h>
       void *volatile used[] = { res_nsend, res_nmkquery, dn_expand, res_hnok, getaddrinfo_a, td_init };
+      /* libthread_db imports these from its debugger. */
+      ${["pdread", "pdwrite", "pglobal_lookup", "lgetregs", "lsetregs", "lgetfpregs", "lsetfpregs", "getpid"].map((name) => `void ps_${name}(void) {}`).join(" ")}
       int main(void) { unsigned char b[512]; return res_mkquery(0, "a.example", 1, 1, 0, 0, 0, b, sizeof b) <= 0; }`;
-    expect((await program(HOST, source, "-lresolv -lanl -lBrokenLocale -lthread_db -lg")).last.test).toBe("passed");
+    expect((await program(HOST, source, "-lresolv -lanl -lBrokenLocale -lthread_db -lg -rdynamic")).last.test).toBe(
+      "passed",
+    );
   });
 });
 

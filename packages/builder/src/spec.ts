@@ -1,7 +1,7 @@
 import { filterAllows, type Platform } from "@crossbake/platform";
 import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
 import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
-import { emulationOf, lateShardsOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
+import { emulationOf, hasSharedLibraries, lateShardsOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
 import type { MacosSdk } from "./macos-sdk.ts";
 import type { RunContext } from "./types.ts";
 
@@ -74,7 +74,8 @@ export async function resolveSpec(
 }
 
 export function isLoadable({ type, dontDlopen }: Product, toolchain: Toolchain): boolean {
-  return !dontDlopen && (type === "library" || (type === "nodeAddon" && targetNodeOf(toolchain) !== undefined));
+  if (dontDlopen || !hasSharedLibraries(toolchain.platform)) return false;
+  return type === "library" || (type === "nodeAddon" && targetNodeOf(toolchain) !== undefined);
 }
 
 async function sdkFor(context: RunContext, products: readonly Product[]): Promise<MacosSdk | undefined> {

@@ -41,6 +41,10 @@ export function offersRuntime({ os }: ConcretePlatform, runtime: "libc++" | "ope
   return SYSTEMS[os].optionalRuntimes?.includes(runtime) ?? false;
 }
 
+export function hasSharedLibraries({ os }: ConcretePlatform): boolean {
+  return !SYSTEMS[os].staticOnly;
+}
+
 export function machineOf(platform: ConcretePlatform): string {
   return targetOf(platform).machine ?? PROCESSORS[platform.arch].uname;
 }
