@@ -6,5 +6,5 @@ int main() {
   return reader.GetInteger("server", "port", 0) != 8080 || reader.Get("server", "name", "").size() != 41;
 }
 SOURCE
-c++ check.cpp -o "check$exeext" -lINIReader
+c++ check.cpp -o "check$exeext" -lINIReader -linih
 run_target ./check
