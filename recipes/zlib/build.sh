@@ -7,8 +7,6 @@ else
   # Debian's tarball lacks the Windows resource file, which only holds the version.
   mkdir -p win32
   echo 'STRINGTABLE { 1, "zlib" }' >win32/zlib1.rc
-  # LLD for Windows takes no version script. The header marks the exports there.
-  [ "$target" != aarch64-w64-mingw32 ] || sed -i '/--version-script/d' CMakeLists.txt
   # UNIX gives the library the name libz on Windows too, which is what its users look for.
   cmake -B out -G Ninja -DCMAKE_TOOLCHAIN_FILE="$CMAKE_TARGET_TOOLCHAIN" -DCMAKE_BUILD_TYPE=Release \
     -DUNIX=true -DZLIB_BUILD_EXAMPLES=OFF

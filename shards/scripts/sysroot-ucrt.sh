@@ -23,7 +23,7 @@ dpkg-deb --fsys-tarfile /inputs/libclang-rt-*.deb | tar -xO --wildcards "*/libcl
 unwinder=$llvm_source/libunwind
 flags=(-I "$unwinder/include" -D_LIBUNWIND_IS_NATIVE_ONLY -D_LIBUNWIND_HIDE_SYMBOLS -funwind-tables)
 printf '%s\n' "$unwinder"/src/{libunwind,Unwind-seh}.cpp | compile_each /tmp/unwinder -nostdinc++ -fno-exceptions -fno-rtti "${flags[@]}"
-printf '%s\n' "$unwinder"/src/{UnwindLevel1-gcc-ext.c,*.S} | compile_each /tmp/unwinder -fexceptions "${flags[@]}"
+printf '%s\n' "$unwinder"/src/{UnwindLevel1{,-gcc-ext}.c,*.S} | compile_each /tmp/unwinder -fexceptions "${flags[@]}"
 llvm-ar rcs "$home/lib/libgcc_eh.a" /tmp/unwinder/*.o
 for name in gcc_s unwind; do ln -s libgcc_eh.a "$home/lib/lib$name.a"; done
 for name in ssp ssp_nonshared atomic; do llvm-ar rc "$home/lib/lib$name.a"; done

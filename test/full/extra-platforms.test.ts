@@ -146,6 +146,12 @@ describe("WASI", () => {
     ]);
   });
 
+  test("takes a version script, as the linker for Windows on ARM does", async () => {
+    const script = "cc a.c -Wl,--version-script,a.map -Wl,--version-script=a.map -o $bindir/a";
+    const files = { "a.c": "int main(void) { return 0; }", "a.map": "{ local: *; };" };
+    expect((await audited(".*", WASI, script, files)).status).toBe("built");
+  });
+
   test("says that it has no shared libraries", async () => {
     const failed = await build(recipeFolder({ script: "cc -shared a.c -o liba.so" }, { "a.c": "int a;" }), WASI);
     expect(JSON.stringify(failed.last.error)).toContain("has no shared libraries");

@@ -3,12 +3,18 @@
 set -f
 # shellcheck source=link-runtimes.sh
 . /opt/crossbake/link-runtimes.sh
+previous=
 for argument; do
-  case ${refuse_shared:+refuse}:$argument in
-    refuse:-shared | refuse:--shared)
+  shift
+  case ${refuse_shared:+refuse}:$previous:$argument in
+    refuse:*:-shared | refuse:*:--shared)
       echo "crossbake: $refuse_shared Make a static one with ar, which a library product then stands for." >&2
       exit 1
       ;;
+    # Projects give a version script to any linker that passes for GNU's. These formats have no versions.
+    *:--version-script:* | *:--version-script | *:--version-script=*) ;;
+    *) set -- "$@" "$argument" ;;
   esac
+  previous=$argument
 done
 exec $linker "$@"
