@@ -27,6 +27,7 @@ const crossbake = (...words) =>
     spawnSync(process.execPath, [shippedPath("bin/crossbake.js"), ...words], {
       stdio: ["ignore", "pipe", "inherit"],
       maxBuffer: 1e9,
+      encoding: "utf8",
     }).stdout || "{}",
   );
 
