@@ -10,10 +10,15 @@ mkdir -p "$modules" "$home/lib" /tmp/objects /tmp/config
 cp "$source/flang/include/flang/ISO_Fortran_binding.h" "$modules/"
 install -D -m 644 -t "$home/include" "$modules/ISO_Fortran_binding.h"
 ln -s "${modules%/flang}" /opt/flang/include
+cp -R "$source/flang/module" /tmp/module
+# The module gives every ARM64 a long double of 16 bytes, where Apple's has 8.
+if [ "$("${clang[@]}" -E -P - <<<__SIZEOF_LONG_DOUBLE__)" = 8 ]; then
+  sed -i 's/c_long_double = 16/c_long_double = 8/' /tmp/module/iso_c_binding.f90
+fi
 for name in __fortran_{builtins,type_info,ieee_exceptions} iso_fortran_env{_impl,} iso_c_binding ieee_{exceptions,arithmetic,features}; do
   work=(-fsyntax-only)
   [ "$name" != iso_fortran_env_impl ] || work=(-c -fPIC -o "/tmp/objects/$name.o")
-  /opt/flang/bin/flang --target="$clang_target" -w -cpp -module-dir "$modules" "${work[@]}" "$source/flang/module/$name.f90"
+  /opt/flang/bin/flang --target="$clang_target" -w -cpp -module-dir "$modules" "${work[@]}" "/tmp/module/$name.f90"
 done
 
 # It uses some of the C++ library's templates, and none of its code.
@@ -22,6 +27,8 @@ printf '#define %s\n' 'HAVE_STRERROR_R 1' 'HAVE_DECL_STRERROR_S 0' >/tmp/config/
 runtime=$source/flang-rt/lib/runtime
 flags=(--sysroot="${sysroot#/out}" -I/tmp/config -I"$source"/flang{,-rt}/include -DFLANG_LITTLE_ENDIAN=1)
 cxx=(-std=c++17 -nostdinc++ -isystem /tmp/headers -fno-exceptions -fno-rtti -fvisibility-inlines-hidden '-D_LIBCPP_VERBOSE_ABORT(...)=__builtin_abort()')
+# For FreeBSD, it calls dlsym without this header.
+cxx+=(-include dlfcn.h)
 compile_each /tmp/objects "${flags[@]}" <<<"$runtime/complex-reduction.c"
 # At -O2, its thousands of templates take several times as long.
 printf '%s\n' "$runtime"/*.cpp "$source"/flang/lib/Decimal/*.cpp | compile_each /tmp/objects "${flags[@]}" "${cxx[@]}" -O1
