@@ -11,6 +11,7 @@ cp "$source/flang/include/flang/ISO_Fortran_binding.h" "$modules/"
 install -D -m 644 -t "$home/include" "$modules/ISO_Fortran_binding.h"
 ln -s "${modules%/flang}" /opt/flang/include
 cp -R "$source/flang/module" /tmp/module
+ln -s "$source/flang/include" /tmp/include
 # The module gives every ARM64 a long double of 16 bytes, where Apple's has 8.
 if [ "$("${clang[@]}" -E -P - <<<__SIZEOF_LONG_DOUBLE__)" = 8 ]; then
   sed -i 's/c_long_double = 16/c_long_double = 8/' /tmp/module/iso_c_binding.f90
