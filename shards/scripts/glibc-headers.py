@@ -18,6 +18,8 @@ DECLARATIONS = [
     r"^(?:[ \t]*(?:__extension__\s+)?extern|int|ssize_t)\s[^;{}#(]*?(?:__REDIRECT\w*\s*\(\s*)?\b(?!__REDIRECT)(\w+)\s*[(,][^;{}#]*;",
     r"^__(?:fortify_function|extern_inline)\s[^;{}#]*?__NTH \((\w+) \([^;{}]*\{.*?^\}",
     r"^__MATH(?:CALL\w*\s*\(|DECL\w*\s*\([^,]*,\s*)(\w+),,[^;]*;",
+    # These declare a function again, for another format of long double.
+    r"^__LDBL_REDIR1?_DECL \((\w+)[^)]*\);?",
 ]
 
 for header in folder.rglob("*.h"):

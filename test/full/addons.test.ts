@@ -30,7 +30,10 @@ const GYP = {
   sources: ["half.cc"],
   dependencies: [`<!(node -p "require('node-addon-api').targets"):node_addon_api_except`],
   conditions: [
-    ["OS=='win' and MSVS_VERSION", { include_dirs: ["old"], defines: ["ON_WINDOWS"], libraries: ["Ws2_32.lib"] }],
+    [
+      "OS=='win' and MSVS_VERSION",
+      { include_dirs: ["old"], defines: ["ON_WINDOWS"], cflags: ["/utf-8", "/std:c++17"], libraries: ["Ws2_32.lib"] },
+    ],
     [
       "OS=='mac'",
       { xcode_settings: { OTHER_CFLAGS: ["-arch x86_64", "-arch arm64"], MACOSX_DEPLOYMENT_TARGET: "10.7" } },
@@ -133,6 +136,16 @@ test("a project of cmake-js builds from its own CMakeLists.txt", async () => {
   });
   const { builds } = await built((await init(project)).folder, `${HOST},${WINDOWS},aarch64-apple-darwin`);
   expect(builds.map(({ products }) => products.small)).toEqual(Array(3).fill("lib/small.node"));
+});
+
+test("the flags that Node's own settings add for POWER and s390x do not stop a build", async () => {
+  const files = {
+    "binding.gyp": JSON.stringify({ targets: [{ target_name: "it", sources: ["it.c"] }] }),
+    "it.c": cSource(""),
+  };
+  const fields = { compilers: ["c", "node"], script: "node-gyp rebuild; install_addons build/Release" };
+  const { builds } = await built(recipeFolder(fields, files), "powerpc64le-linux-gnu,s390x-linux-gnu");
+  expect(builds.map(({ status }) => status)).toEqual(["built", "built"]);
 });
 
 test("an old node-addon-api, which clang refuses as it is, builds", async () => {

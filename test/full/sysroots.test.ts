@@ -35,6 +35,14 @@ describe("glibc", () => {
     );
   });
 
+  test("has headers that compile with each of POWER's formats of long double, as libstdc++ needs", async () => {
+    const script = `for flag in -mlong-double-64 -mabi=ieeelongdouble; do
+      printf '#include <%s.h>\\n' stdlib stdio wchar math | cc -D_GNU_SOURCE $flag -fsyntax-only -x c - && echo $flag; done`;
+    expect(await inShell("powerpc64le-linux-gnu", folderWith(), script)).toBe(
+      "-mlong-double-64\n-mabi=ieeelongdouble\n",
+    );
+  });
+
   test("lets a project define, or weakly import, what the floor lacks", async () => {
     const source = `#define _GNU_SOURCE
       #include <unistd.h>

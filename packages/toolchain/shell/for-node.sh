@@ -12,6 +12,11 @@ for argument; do
     *.o | *.obj | *.a) [ ! -f "$argument" ] || objects+=("$argument") ;;
     # The platform decides these, though a project may ask for both kinds of Mac, or for a release before the floor.
     mac:*:-arch | mac:-arch:* | mac:*:-mmacosx-version-min=*) previous=$argument && continue ;;
+    # Node's own settings for POWER, in GCC's words, and for the baseline of s390x.
+    *:-mminimal-toc | *:-march=z196) continue ;;
+    # Gyp's Makefiles give Windows a soname, and the options that a project means for Visual Studio.
+    win:*:-Wl,-soname=*) continue ;;
+    win:*:/std:* | win:*:/utf-8 | win:*:/EH* | win:*:/Zc:* | win:*:/permissive* | win:*:/bigobj | win:*:/[OW]? | win:*:/w[de][0-9]*) continue ;;
     *:-stdlib=* | win:*:-rdynamic | win:*[/:\\]node.lib | win:*/node.lib\") continue ;;
     # Visual Studio's names for Windows' own libraries.
     win:*.[Ll][Ii][Bb]) [ -f "$argument" ] || { name=${argument#-l} && name=${name,,} && argument=-l${name%.lib}; } ;;

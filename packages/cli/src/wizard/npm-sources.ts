@@ -9,7 +9,19 @@ import { Project } from "./project.ts";
 
 /** Hidden, so that it meets no folder of the project. */
 const UNPACKED = ".npm-sources";
-const OLD_ENUM = "static_cast<napi_typedarray_type>";
+/** What clang refuses in old releases of node-addon-api's napi.h. */
+const HEADER_MENDS = [
+  {
+    reason: "Clang takes no value outside an enumeration's range, which old releases of this header have.",
+    from: "static_cast<napi_typedarray_type>(-1)",
+    to: "static_cast<napi_typedarray_type>(15)",
+  },
+  {
+    reason: "With this conversion, which later releases make explicit, info[0] is ambiguous on 32-bit machines.",
+    from: "  operator napi_callback_info()",
+    to: "  explicit operator napi_callback_info()",
+  },
+];
 
 /** Hashed sources for packages and all that they need, and the commands that put them into node_modules. */
 export async function npmSourcesFor(
@@ -39,9 +51,8 @@ export async function npmSourcesFor(
     sources.set(unpackTarget, { type: "archive", url: `npm:${real}@${version}`, sha256, unpackTarget });
     const from = shellQuote(posix.join(unpackTarget, dependency.top));
     commands.push(`mkdir -p ${shellQuote(place)} && cp -RT "$WORKSPACE"/srcdir/${from} ${shellQuote(place)}`);
-    if (dependency.read("napi.h")?.includes(`${OLD_ENUM}(-1)`)) {
-      commands.push("# Clang takes no value outside an enumeration's range, which old releases of this header have.");
-      commands.push(`sed -i 's/${OLD_ENUM}(-1)/${OLD_ENUM}(15)/' ${shellQuote(`${place}/napi.h`)}`);
+    for (const mend of HEADER_MENDS.filter((mend) => dependency.read("napi.h")?.includes(mend.from))) {
+      commands.push(`# ${mend.reason}`, `sed -i 's/${mend.from}/${mend.to}/' ${shellQuote(`${place}/napi.h`)}`);
     }
     const needs = Object.entries((await readPackageJson(dependency.folder, real))?.dependencies ?? {});
     pending.push(...needs.map(([name, range]) => ({ name, range, asker: place })));
