@@ -30,7 +30,8 @@ flags=(--sysroot="${sysroot#/out}" -I/tmp/config -I"$source"/flang{,-rt}/include
 cxx=(-std=c++17 -nostdinc++ -isystem /tmp/headers -fno-exceptions -fno-rtti -fvisibility-inlines-hidden '-D_LIBCPP_VERBOSE_ABORT(...)=__builtin_abort()')
 # For FreeBSD, it calls dlsym without this header.
 cxx+=(-include dlfcn.h)
-compile_each /tmp/objects "${flags[@]}" <<<"$runtime/complex-reduction.c"
+# Its C++ has no __float128 with libc++, so its C must not call those functions.
+compile_each /tmp/objects "${flags[@]}" -U__FLOAT128__ -U__SIZEOF_FLOAT128__ <<<"$runtime/complex-reduction.c"
 # At -O2, its thousands of templates take several times as long.
 printf '%s\n' "$runtime"/*.cpp "$source"/flang/lib/Decimal/*.cpp | compile_each /tmp/objects "${flags[@]}" "${cxx[@]}" -O1
 
