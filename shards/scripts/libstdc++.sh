@@ -2,7 +2,8 @@
 # GCC 14's C++ library, with both string ABIs. It serves the older compilers too, so that a prefix has one copy.
 source /scripts/gcc-library.sh
 
-build libstdc++-v3 --disable-libstdcxx-pch --disable-libstdcxx-backtrace --disable-libstdcxx-filesystem-ts \
+# On POWER, std::random_device would ask the processor in a way that needs glibc 2.23.
+build libstdc++-v3 CPPFLAGS=-U__BUILTIN_CPU_SUPPORTS__ --disable-libstdcxx-pch --disable-libstdcxx-backtrace --disable-libstdcxx-filesystem-ts \
   --enable-threads=posix --enable-libstdcxx-time=yes --with-libstdcxx-zoneinfo=/usr/share/zoneinfo \
   --with-gxx-include-dir="/out$home/include"
 # Configure leaves threads out without a word if its probe fails.
