@@ -110,30 +110,39 @@ export function withReader<T>(path: string, extent: Extent | undefined, read: (r
 
 /** Integer fields of a structure whose byte order and word size the file chooses. */
 export class Fields {
+  private readonly view: DataView;
+  private readonly wide: boolean;
+  private readonly littleEndian: boolean;
+
   constructor(
     readonly bytes: Buffer,
-    private readonly layout: { wide: boolean; bigEndian: boolean },
-  ) {}
+    layout: { wide: boolean; bigEndian: boolean },
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.wide = layout.wide;
+    this.littleEndian = !layout.bigEndian;
+  }
 
   u16(at: number): number {
     this.require(at, 2);
-    return this.layout.bigEndian ? this.bytes.readUInt16BE(at) : this.bytes.readUInt16LE(at);
+    return this.view.getUint16(at, this.littleEndian);
   }
 
   u32(at: number): number {
     this.require(at, 4);
-    return this.layout.bigEndian ? this.bytes.readUInt32BE(at) : this.bytes.readUInt32LE(at);
+    return this.view.getUint32(at, this.littleEndian);
   }
 
   /** Loses precision above 2^53, where no offset is valid anyway. */
   u64(at: number): number {
-    const [first, second] = [this.u32(at), this.u32(at + 4)];
-    return this.layout.bigEndian ? first * 2 ** 32 + second : second * 2 ** 32 + first;
+    const first = this.u32(at);
+    const second = this.u32(at + 4);
+    return this.littleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
   }
 
   /** A pointer-sized field, given its place in the 32-bit and in the 64-bit structure. */
   word(at32: number, at64: number): number {
-    return this.layout.wide ? this.u64(at64) : this.u32(at32);
+    return this.wide ? this.u64(at64) : this.u32(at32);
   }
 
   /** Text that ends at a NUL, or else after `limit` bytes. */

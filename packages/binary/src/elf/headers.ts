@@ -60,7 +60,9 @@ export function readElfHeader(reader: Reader): ElfHeader {
 
 export function openElf(reader: Reader): ElfFile {
   const header = readElfHeader(reader);
-  return { reader, segments: readSegments(reader, header), sections: readSections(reader, header), ...header };
+  const { wide, bigEndian, arch, fields } = header;
+  const [segments, sections] = [readSegments(reader, header), readSections(reader, header)];
+  return { reader, segments, sections, wide, bigEndian, arch, fields };
 }
 
 export function fieldsAt(file: ElfFile, { offset, size }: Extent, what: string): Fields {
