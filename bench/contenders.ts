@@ -45,7 +45,7 @@ export function byHand({ script, sources }: Work, before = ""): (triplet: string
   const timing = `${before}\nstart=$EPOCHREALTIME; (${script}) >/tmp/log 2>&1; tar -C "$prefix/" -c . | gzip -9 >/tmp/out; echo $start $EPOCHREALTIME`;
   return (triplet) => {
     const cwd = folderWith();
-    cpSync(sources, cwd, { recursive: true, preserveTimestamps: true });
+    cpSync(sources, cwd, { recursive: true, preserveTimestamps: true, verbatimSymlinks: true });
     const [start = 0, end = 0] = run([...CLI, "shell", triplet, "--compilers", "c", "--", "bash", "-ec", timing], cwd)
       .split(" ")
       .map(Number);
