@@ -6,14 +6,14 @@ set -f
 previous=
 for argument; do
   shift
-  case ${refuse_shared:+refuse}:$previous:$argument in
-    refuse:*:-shared | refuse:*:--shared)
+  case ${refuse_shared:+refuse}:$argument in
+    refuse:-shared | refuse:--shared)
       echo "crossbake: $refuse_shared Make a static one with ar, which a library product then stands for." >&2
       exit 1
       ;;
     # Projects give a version script to any linker that passes for GNU's. These formats have no versions.
-    *:--version-script:* | *:--version-script | *:--version-script=*) ;;
-    *) set -- "$@" "$argument" ;;
+    *:--version-script | *:--version-script=*) ;;
+    *) [ "$previous" = --version-script ] || set -- "$@" "$argument" ;;
   esac
   previous=$argument
 done
