@@ -10,6 +10,8 @@ tar -xf /inputs/musl_*.tar.* --strip-components=1 --no-same-owner
 make -s install-headers DESTDIR="$sysroot"
 merge_kernel_headers
 install_builtins
+make -s obj/src/internal/version.h
+make --dry-run | python3 /scripts/compile-together.py
 make -s -j"$nproc"
 make -s install DESTDIR="$sysroot"
 ln -sf ../usr/lib/libc.so "$sysroot"/lib/ld-musl-*.so.1
