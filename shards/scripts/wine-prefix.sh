@@ -5,6 +5,8 @@ source /scripts/common.sh
 export WINEPREFIX=/out/opt/wine-prefix
 mkdir -p "$WINEPREFIX"
 run-wine wineboot --init
+# It saves the registry as it ends, and would otherwise wait seconds for idle services. It may have ended already.
+/usr/lib/wine/wineserver --kill || true
 /usr/lib/wine/wineserver --wait
 echo disable >"$WINEPREFIX/.update-timestamp"
 

@@ -10,6 +10,7 @@ export type InputGroup =
       suites?: readonly string[];
       withDependencies?: boolean;
       beside?: readonly string[];
+      without?: readonly string[];
     }
   | { debianSource: string }
   | { conda: readonly string[]; platform?: string; withDependencies?: boolean }
@@ -55,7 +56,7 @@ export async function resolveGroup(
     architecture: group.architecture,
     suites: group.suites,
     withDependencies: group.withDependencies ?? false,
-    without: present.map(({ name }) => name),
+    without: [...present.map(({ name }) => name), ...(group.without ?? [])],
   });
   return debs.map(({ architecture: _, ...locked }) => locked);
 }
