@@ -1,10 +1,9 @@
 // Compiling is half of what a short run takes, and Node 20 has no compile cache of its own.
-// An `import` of a built-in module would load all that it offers.
-const { createHash } = process.getBuiltinModule("node:crypto");
-const { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } = process.getBuiltinModule("node:fs");
-const { createRequire } = process.getBuiltinModule("node:module");
-const { fileURLToPath } = process.getBuiltinModule("node:url");
-const { Script } = process.getBuiltinModule("node:vm");
+const { createHash } = require("node:crypto");
+const { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } = require("node:fs");
+const { createRequire } = require("node:module");
+const { fileURLToPath } = require("node:url");
+const { Script } = require("node:vm");
 
 const SEAL_BYTES = 32;
 const ES_MODULE = /^(data:|file:|zstddec\/)/;
@@ -15,7 +14,7 @@ const SAVE_AFTER_MS = 1500;
  * Runs a CommonJS bundle and gives its exports. Where `cacheFile` can be written, it keeps what V8 has compiled.
  * @type {(bundle: URL, cacheFile: URL) => Record<string, Function>}
  */
-export function loadThroughCodeCache(bundle, cacheFile) {
+function loadThroughCodeCache(bundle, cacheFile) {
   const source = readFileSync(bundle);
   // V8 compares only the source's length, and may crash on damage.
   const sealOf = (code) => createHash("sha256").update(source).update(code).digest();
@@ -32,9 +31,9 @@ export function loadThroughCodeCache(bundle, cacheFile) {
     process.on("exit", save);
     setTimeout(save, SAVE_AFTER_MS).unref();
   }
-  const module = {};
-  script.runInThisContext()(module, requireFor(bundle), bundle.href);
-  return module.exports;
+  const loaded = {};
+  script.runInThisContext()(loaded, requireFor(bundle), bundle.href);
+  return loaded.exports;
 }
 
 /** A cached script cannot `import()`, so the bundle has `await require()` in its place. */
@@ -64,3 +63,5 @@ function attempt(work) {
     return undefined;
   }
 }
+
+module.exports = { loadThroughCodeCache };

@@ -8,8 +8,17 @@ import compileValidator from "../packages/recipe/scripts/compile-validator.ts";
 import { LIBRARY_ENTRIES } from "./entry-points.ts";
 
 const dist = shippedPath("dist");
-/** The command line cannot `require` these under Node 20.18, so it holds a copy. */
-const ONLY_ES_MODULES = ["p-limit", "yocto-queue"];
+/**
+ * What the command line holds a copy of, with each one's licence. It cannot `require` the first two under Node 20.18,
+ * and nearly every run needs the others, which so share its code cache.
+ */
+const COPIED: Record<string, string> = {
+  "p-limit": "license",
+  "yocto-queue": "license",
+  commander: "LICENSE",
+  "fastest-levenshtein": "LICENSE.md",
+  "jsonc-parser": "LICENSE.md",
+};
 const packages = Object.keys(rootPackage.dependencies);
 const shared = {
   absWorkingDir: shippedPath(),
@@ -31,7 +40,9 @@ const libraries = await build({
   external: packages,
 });
 const licenses = await Promise.all(
-  ONLY_ES_MODULES.map(async (name) => `${name}\n${await readFile(shippedPath("node_modules", name, "license"))}`),
+  Object.entries(COPIED).map(
+    async ([name, file]) => `${name}\n${await readFile(shippedPath("node_modules", name, file))}`,
+  ),
 );
 // One script, in the form that bin/code-cache.js runs.
 const commandLine = await build({
@@ -39,7 +50,9 @@ const commandLine = await build({
   entryPoints: ["packages/cli/src/main.ts"],
   outfile: join(dist, "cli.cjs"),
   format: "cjs",
-  external: packages.filter((name) => !ONLY_ES_MODULES.includes(name)),
+  external: packages.filter((name) => !(name in COPIED)),
+  // jsonc-parser's other form hides its imports from a bundler.
+  mainFields: ["module", "main"],
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "bundleUrl" },
   footer: { js: `/*! This file holds copies of:\n\n${licenses.join("\n")}*/` },
