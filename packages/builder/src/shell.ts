@@ -24,7 +24,7 @@ export async function openShell(
   const recipe = await recipeOf(wishes, join(settings.cwd, "crossbake shell"));
   const spec = await resolveSpec(context, recipe, platform, chooseToolchain(recipe, platform));
   const { layers } = await shards.mount(spec.script.shards);
-  const place = { folder: await store.temporaryFolder("shell"), layers };
+  const place = { folder: await store.temporaryFolder("shell") };
   const workspace = openWorkspace(spec, "build", place, { verbose: Boolean(settings.verbose), concurrency: 1 });
   workspace.readWrite[PATHS.sources] = settings.cwd;
   if (process.stdin.isTTY) workspace.env.TERM = process.env.TERM || "dumb";
@@ -32,7 +32,7 @@ export async function openShell(
   settings.beforeShell?.();
   const streams = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
   const words = command.length > 0 ? ["/bin/bash", `${PATHS.shell}/run-command.sh`, ...command] : INTERACTIVE_SHELL;
-  return (await executor.run({ ...workspace.config(), network: recipe.network, ...streams }, words)).status;
+  return (await executor.run({ ...workspace.config(layers), network: recipe.network, ...streams }, words)).status;
 }
 
 /** Checks a command's options as a recipe's fields. Errors name `place`. */

@@ -51,7 +51,7 @@ export async function auditPrefix(
     workspace.prefix,
     beside.map(({ folder }) => folder),
   );
-  const runtimes = await shipRuntimes(executor, tree, toolchain.platform, workspace.layers, beside);
+  const runtimes = await shipRuntimes(executor, tree, toolchain.platform, site.config.root, beside);
   const isProvided = recipe.julia && isJuliaRuntime;
   const request = {
     tree,

@@ -33,20 +33,28 @@ export interface Materials {
   emit: Emit;
 }
 
-export async function gatherMaterials(context: RunContext, job: Job, scratch: string): Promise<Materials> {
-  const { store, shards, settings, once } = context;
-  const { spec, concurrency = 1 } = job;
-  const { recipe } = spec;
-  // Its failure is met below.
+/** They come before all else, so that a mistyped address does not wait for minutes of bootstrapping to show. */
+export function gatherSources({ store, shards, settings, once }: RunContext, job: Job): Promise<FetchedSource[]> {
+  const { recipe } = job.spec;
+  // Its failure is met again with the other materials.
   shards.executor().catch(() => {});
-  // A mistyped address should not wait for minutes of bootstrapping to show.
-  const sources = await once(recipe, "sources", () =>
-    fetchSources(store, recipe, job.sources, settings.out, debianUnpackers(shards)),
-  );
+  return once(recipe, "sources", () => fetchSources(store, recipe, job.sources, settings.out, debianUnpackers(shards)));
+}
+
+export async function gatherMaterials(
+  context: RunContext,
+  job: Job,
+  { sources, manner }: Pick<Materials, "sources" | "manner">,
+  scratch: string,
+): Promise<Materials> {
+  const { store, shards, settings, once } = context;
+  const { spec } = job;
+  const { recipe } = spec;
   // Minutes of making a C++ library would count against the script's time.
   const early = settings.timeout === undefined ? [] : ["c++", "libc++"];
-  const [{ layers, ids }, executor] = await Promise.all([
+  const [{ layers, ids }, ofScript, executor] = await Promise.all([
     shards.mount(shardsOf(spec)),
+    shards.mount(spec.script.shards),
     LateShards.open(shards, spec.toolchain, early),
   ]);
   const dependencies = await mapClosures(job.dependencies, async ({ name, artifact }) => {
@@ -62,13 +70,13 @@ export async function gatherMaterials(context: RunContext, job: Job, scratch: st
     sources,
     locked: await lockedPackagesOf(context, recipe, sources, layers),
     dependencies,
-    layers: { build: (await shards.mount(spec.script.shards)).layers, test: layers },
+    layers: { build: ofScript.layers, test: layers },
     shardIds: { ...ids, ...shards.identify(lateRequestsOf(spec)) },
     testLibc: testLibcOf(spec, shards),
     rootOf: async (kinds) => (await shards.mount(kinds.map((kind) => shardRequest(kind)))).layers,
     executor,
     logs: new Logbook(scratch, keptStem, settings.verbose ? show : undefined),
-    manner: { verbose: Boolean(settings.verbose), concurrency },
+    manner,
     emit: store.emit,
   };
 }

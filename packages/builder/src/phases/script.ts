@@ -1,4 +1,5 @@
 import { writeFile } from "node:fs/promises";
+import { expectDeflating } from "@crossbake/artifact";
 import { CrossbakeError } from "@crossbake/core";
 import { PATHS } from "@crossbake/toolchain";
 import { type Bounds, boundHit, killedForMemory, killsForMemory, VERDICT_FILE, withinBounds } from "../bounds.ts";
@@ -40,9 +41,10 @@ export async function runScript({ workspace, executor, config, logs }: Site, scr
   const log = logs.open(purpose);
   const command = withinBounds(script, ["/bin/bash", `${PATHS.shell}/run-script.sh`, purpose, script.path]);
   const kills = await killsForMemory();
-  const { status } = await executor
-    .run({ ...config, signal, stdout: log, stderr: log }, command)
-    .finally(() => log.close());
+  const running = executor.run({ ...config, signal, stdout: log, stderr: log }, command);
+  // This process is idle meanwhile.
+  if (purpose === "build") expectDeflating();
+  const { status } = await running.finally(() => log.close());
   if (status === 0) return {};
 
   const { diagnose, failedLine } = await import("../diagnosis/diagnose.ts");

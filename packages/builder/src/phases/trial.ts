@@ -29,7 +29,7 @@ export interface Trial {
 export async function tryTarball(spec: BuildSpec, materials: Materials, trial: Trial): Promise<Outcome> {
   const { recipe } = spec;
   const { sources, dependencies, layers, executor, logs, manner, emit } = materials;
-  const workspace = openWorkspace(spec, "test", { folder: join(trial.scratch, "test"), layers: layers.test }, manner);
+  const workspace = openWorkspace(spec, "test", { folder: join(trial.scratch, "test") }, manner);
   for (const tarball of trial.tarballs) await unpackArchive(tarball, workspace.prefix);
   await plant(dependencies.runtime, workspace.prefix, emit);
   // All is laid out before anything runs, which could plant links in the host's way.
@@ -40,7 +40,7 @@ export async function tryTarball(spec: BuildSpec, materials: Materials, trial: T
     await workspace.laySources(sources);
     mountLockedPackages(workspace, materials.locked);
   }
-  const site = { workspace, executor, logs, config: workspace.config() };
+  const site = { workspace, executor, logs, config: workspace.config(layers.test) };
   const failed = async (observed: Observed, error: CrossbakeError): Promise<Outcome> => {
     await trial.shell.open(site.config, error);
     return { ...observed, error };

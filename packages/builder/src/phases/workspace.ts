@@ -35,7 +35,7 @@ export interface KeptWorkspace {
 export function openWorkspace(
   { recipe, toolchain, sdk, script }: BuildSpec,
   purpose: World["purpose"],
-  { folder, layers, kept }: { folder: string; layers: readonly string[]; kept?: string },
+  { folder, kept }: { folder: string; kept?: string },
   { verbose, concurrency }: Manner,
 ): Workspace {
   const world: World = {
@@ -47,7 +47,7 @@ export function openWorkspace(
     verbose,
     nproc: processCount(concurrency),
   };
-  const workspace = new Workspace(folder, world, layers, kept);
+  const workspace = new Workspace(folder, world, kept);
   if (sdk) workspace.readOnly[PATHS.macosSdk] = sdk.folder;
   return workspace;
 }
@@ -64,7 +64,6 @@ export class Workspace {
   constructor(
     readonly folder: string,
     readonly world: World,
-    readonly layers: readonly string[],
     keptWorkspace?: string,
   ) {
     this.#workspace = keptWorkspace ?? join(folder, "workspace");
@@ -101,10 +100,10 @@ export class Workspace {
     }
   }
 
-  config(): SandboxConfig {
+  config(root: readonly string[]): SandboxConfig {
     const own = [PATHS.meta, "/tmp", PATHS.wrappers, PATHS.toolchains].map((path) => [path, this.onHost(path)]);
     return {
-      root: this.layers,
+      root,
       readOnly: { ...SHELL_MOUNT, ...this.readOnly },
       readWrite: { [PATHS.workspace]: this.#workspace, ...Object.fromEntries(own), ...this.readWrite },
       env: this.env,
