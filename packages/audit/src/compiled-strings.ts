@@ -14,9 +14,9 @@ export function compiledStrings(entry: Entry): Occurrence[] {
   return occurrences;
 }
 
-function read({ onDisk }: Entry): Occurrence[] {
+function read({ onDisk, content }: Entry): Occurrence[] {
   try {
-    return findStrings(onDisk, TEXTS);
+    return findStrings(onDisk, content, TEXTS);
   } catch (error) {
     if (isCorruption(error)) return [];
     throw error;

@@ -21,7 +21,7 @@ export class Entry {
   ) {}
 
   get onDisk(): string {
-    return join(this.root, this.path);
+    return `${this.root}/${this.path}`;
   }
 
   get name(): string {
@@ -155,6 +155,6 @@ function* scan(root: string, prefix: string, known?: Map<string, Entry>): Genera
 
 function entryAt(root: string, path: string): Entry {
   // A folder on Windows has no execute bits, and must not be faulted for that.
-  const { type, mode, size, linkTarget } = statusOf(join(root, path), 0o755);
+  const { type, mode, size, linkTarget } = statusOf(`${root}/${path}`, 0o755);
   return new Entry(path, root, type, mode, size, bytesOf(linkTarget).toString());
 }

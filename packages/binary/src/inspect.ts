@@ -7,6 +7,7 @@ import { readMagic } from "./magic.ts";
 import { readPeImage } from "./pe/image.ts";
 import { readPeSymbols } from "./pe/symbols.ts";
 import { corrupt, isCorruption, type Reader, withReader } from "./reader.ts";
+import { remember, withImage } from "./recent-files.ts";
 import { readArchive, readThinArchive } from "./static-library.ts";
 import type { BinaryImage, FileContent, LinkedSymbol } from "./types.ts";
 import { readWasmContent, readWasmSymbols } from "./wasm.ts";
@@ -21,7 +22,12 @@ export const SYMBOL_READERS = {
 /** Tells what a regular file is by its bytes. Damage is a result, not an exception. */
 export function inspectFile(path: string): FileContent {
   try {
-    return withReader(path, undefined, readContent);
+    return withReader(path, undefined, (reader) => {
+      const content = readContent(reader);
+      const [image] = content.type === "binary" ? content.images : [];
+      if (image?.extent.size === reader.size) remember(image, reader);
+      return content;
+    });
   } catch (error) {
     if (isCorruption(error)) return { type: "corrupt", reason: error.message };
     throw error;
@@ -30,7 +36,7 @@ export function inspectFile(path: string): FileContent {
 
 /** What an image imports and exports. Throws an error for which `isCorruption` holds where the tables are damaged. */
 export function readSymbols(path: string, image: BinaryImage): LinkedSymbol[] {
-  return withReader(path, image.extent, SYMBOL_READERS[image.format]);
+  return withImage(path, image, SYMBOL_READERS[image.format]);
 }
 
 function readContent(reader: Reader): FileContent {

@@ -39,7 +39,16 @@ export class Reader {
 
   part({ offset, size }: Extent, what: string): Reader {
     this.require(offset, size, what);
-    return new Reader(this.descriptor, { offset: this.extent.offset + offset, size });
+    const part = new Reader(this.descriptor, { offset: this.extent.offset + offset, size });
+    if (this.window.length === this.size) part.window = this.window.subarray(offset, offset + size);
+    return part;
+  }
+
+  /** A reader of the same bytes that needs no open file, if this one holds them all. */
+  inMemory(): Reader | undefined {
+    return this.size <= SMALL_FILE && this.window.length === this.size
+      ? this.part({ offset: 0, size: this.size }, "")
+      : undefined;
   }
 
   require(offset: number, size: number, what: string): void {

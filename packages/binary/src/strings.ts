@@ -3,8 +3,9 @@ import { openMachO, readFatSlices } from "./macho/commands.ts";
 import { readMagic } from "./magic.ts";
 import { openPe, readCoffObject } from "./pe/headers.ts";
 import { type Reader, SMALL_FILE, withReader } from "./reader.ts";
+import { withImage } from "./recent-files.ts";
 import { membersOf } from "./static-library.ts";
-import type { Extent } from "./types.ts";
+import type { Extent, FileContent } from "./types.ts";
 import { wasmDataOf } from "./wasm.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
@@ -18,8 +19,11 @@ export interface Occurrence {
 }
 
 /** Finds texts in the data that a binary or static library loads, and so not in debug symbols or load commands. */
-export function findStrings(path: string, texts: readonly string[]): Occurrence[] {
-  return withReader(path, undefined, (reader) => [...stringsIn(reader, texts)]);
+export function findStrings(path: string, content: FileContent, texts: readonly string[]): Occurrence[] {
+  const read = (reader: Reader): Occurrence[] => [...stringsIn(reader, texts)];
+  return content.type === "binary"
+    ? content.images.flatMap((image) => withImage(path, image, read))
+    : withReader(path, undefined, read);
 }
 
 export function* stringsIn(reader: Reader, texts: readonly string[]): Generator<Occurrence> {

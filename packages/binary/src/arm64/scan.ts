@@ -1,5 +1,5 @@
 import { functionsOf } from "../functions.ts";
-import { withReader } from "../reader.ts";
+import { withImage } from "../recent-files.ts";
 import type { BinaryImage } from "../types.ts";
 import { isInAtomicHelper, questionsOf } from "./guards.ts";
 import { type Arm64Feature, featureOf, Pattern } from "./opcodes.ts";
@@ -31,7 +31,7 @@ export function findUnguardedFeatures(
     if (!feature || allowed.includes(feature) || VECTOR_LENGTH.matches(word)) return undefined;
     return isInAtomicHelper(code, at) ? undefined : feature;
   };
-  return withReader(path, image.extent, (reader) => {
+  return withImage(path, image, (reader) => {
     let isSuspect = false;
     eachWord(reader, image, (code, at) => {
       isSuspect ||= excess(code, at) !== undefined;

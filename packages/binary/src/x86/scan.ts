@@ -1,5 +1,6 @@
 import { functionsOf } from "../functions.ts";
-import { type Reader, withReader } from "../reader.ts";
+import type { Reader } from "../reader.ts";
+import { withImage } from "../recent-files.ts";
 import type { BinaryImage } from "../types.ts";
 import { LONGEST_INSTRUCTION, X86Decoder } from "./decoder.ts";
 import { X86_LEVELS, type X86Level } from "./opcodes.ts";
@@ -26,7 +27,7 @@ export function findUnguardedInstruction(
   allowed: X86Level,
 ): InstructionUse | undefined {
   const limit = X86_LEVELS.indexOf(allowed);
-  return withReader(path, image.extent, (reader) => {
+  return withImage(path, image, (reader) => {
     if (!isSuspect(reader, image, limit)) return undefined;
     let newest = { level: limit, address: 0 };
     for (const { address, code, certain } of functionsOf(reader, image)) {
