@@ -39,13 +39,19 @@ export function supportedPlatforms({ all = false }: { all?: boolean } = {}): Con
   return Object.entries(TARGETS).flatMap(([name, { extra }]) => (extra && !all ? [] : parseConcretePlatform(name)));
 }
 
+/** A plan asks once for each platform of each dependant. */
+const extended = new WeakMap<readonly Platform[], readonly Platform[]>();
+
 /** What a recipe can be built for when another needs it: one for every default platform is taken to suit the others too. */
 export function withExtraPlatforms(platforms: readonly Platform[]): readonly Platform[] {
+  const known = extended.get(platforms);
+  if (known) return known;
   const listed = new Set(platforms.map(baseTriplet));
   const missing = Object.keys(TARGETS).filter((name) => !listed.has(name));
-  return missing.every((name) => TARGETS[name]?.extra)
-    ? [...platforms, ...missing.map(parseConcretePlatform)]
-    : platforms;
+  const suitsAll = missing.every((name) => TARGETS[name]?.extra);
+  const all = suitsAll ? [...platforms, ...missing.map(parseConcretePlatform)] : platforms;
+  extended.set(platforms, all);
+  return all;
 }
 
 /** Whether the ecosystem's packages have a name for the platform. */

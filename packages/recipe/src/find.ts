@@ -39,15 +39,28 @@ export function recipeCollections(cwd: string): string[] {
 
 /** Looks for `<collection>/<name>/build_tarballs.*`. Letter case and a `_jll` suffix do not matter. */
 export async function findRecipeByName(name: string, collections: readonly string[]): Promise<string | undefined> {
-  const bare = name.replace(/_jll$/i, "");
   for (const collection of collections) {
-    const folders = (await entriesOf(collection)).filter((entry) => entry.toLowerCase() === bare.toLowerCase());
+    const file = await (await finderIn(collection))(name);
+    if (file) return file;
+  }
+  return undefined;
+}
+
+/** The same for many names in one collection, which is listed once. */
+export async function finderIn(collection: string): Promise<(name: string) => Promise<string | undefined>> {
+  const spellings = new Map<string, string[]>();
+  for (const entry of await entriesOf(collection)) {
+    spellings.set(entry.toLowerCase(), [...(spellings.get(entry.toLowerCase()) ?? []), entry]);
+  }
+  return async (name) => {
+    const bare = name.replace(/_jll$/i, "");
+    const folders = spellings.get(bare.toLowerCase()) ?? [];
     for (const folder of folders.includes(bare) ? [bare, ...folders] : folders) {
       const file = await recipeFileIn(join(collection, folder));
       if (file) return file;
     }
-  }
-  return undefined;
+    return undefined;
+  };
 }
 
 /** The names that `findRecipeByName` would find, for suggestions. */

@@ -1,7 +1,7 @@
 export { bash } from "./bash.ts";
 export * from "./constructors.ts";
 export { BUILDING_PLATFORM, dependenciesFor } from "./dependencies.ts";
-export { findRecipeByName, findRecipeFile, recipeCollections, recipeFileIn, recipeNamesIn } from "./find.ts";
+export { finderIn, findRecipeByName, findRecipeFile, recipeCollections, recipeFileIn, recipeNamesIn } from "./find.ts";
 export type * from "./input.ts";
 export type * from "./julia-origin.ts";
 export { LICENSE_FILE, licenseOfText } from "./licenses.ts";

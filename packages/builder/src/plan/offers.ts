@@ -2,7 +2,7 @@ import { stat } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 import { fetchManifest, manifestsInIndex, packageKey, readIndexSetting } from "@crossbake/artifact";
 import { CrossbakeError, unlessMissing } from "@crossbake/core";
-import { findRecipeByName, type Recipe, recipeCollections, recipeFileIn } from "@crossbake/recipe";
+import { finderIn, type Recipe, recipeCollections, recipeFileIn } from "@crossbake/recipe";
 import { readRecipeFile } from "../load.ts";
 import type { RunContext } from "../types.ts";
 import { type Offer, offerOf, type Requirement } from "./graph.ts";
@@ -74,7 +74,8 @@ export class Offers {
     yield named(tree?.offers ?? []);
     for (const collection of this.collectionsFor(asker)) {
       const key = `${packageKey(name)} in ${collection}`;
-      const file = await this.context.once(this, key, () => findRecipeByName(name, [collection]));
+      const find = await this.context.once(this, `finder in ${collection}`, () => finderIn(collection));
+      const file = await this.context.once(this, key, () => find(name));
       // The folder's name will do where the recipe spells its own differently.
       const offers = file && !tree?.files.includes(file) ? await this.#recipesIn(file) : [];
       yield named(offers).length > 0 ? named(offers) : offers;
