@@ -1,4 +1,4 @@
-import { type ConcretePlatform, parseLibraryName, targetOf } from "@crossbake/platform";
+import { type ConcretePlatform, hasSharedLibraries, parseLibraryName, targetOf } from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
 import { binaryOf, isSameMachine, machineFor } from "./machine.ts";
 import type { Entry, Tree } from "./tree.ts";
@@ -21,7 +21,7 @@ export function ownLibrary(tree: Tree, platform: ConcretePlatform, path: string)
   const entry = tree.resolve(path);
   if (!entry || tree.own(entry.path) !== entry) return undefined;
   const [{ content }, machine] = [entry, machineFor(platform)];
-  if (platform.os === "wasi") {
+  if (!hasSharedLibraries(platform)) {
     return content.type === "archive" && content.machines.some((one) => isSameMachine(one, machine))
       ? entry
       : undefined;

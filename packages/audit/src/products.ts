@@ -1,6 +1,13 @@
 import { posix } from "node:path";
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
-import { type ConcretePlatform, isConcrete, type Os, type Platform, parseLibraryName } from "@crossbake/platform";
+import {
+  type ConcretePlatform,
+  hasSharedLibraries,
+  isConcrete,
+  type Os,
+  type Platform,
+  parseLibraryName,
+} from "@crossbake/platform";
 import type { Product } from "@crossbake/recipe";
 import { findingOf } from "./audit.ts";
 import { type Finding, listed } from "./check.ts";
@@ -103,11 +110,12 @@ function nearMisses(tree: Tree, platform: Platform, product: Product): string {
 
 function nearLibraries(entries: Entry[], platform: ConcretePlatform, product: Product): string {
   const { os } = platform;
+  const kind = hasSharedLibraries(platform) ? "shared" : "static";
   const isWanted = (name: string | undefined): boolean => name !== undefined && product.names.includes(name);
   const named = entries.find(({ name }) => isWanted(parseLibraryName(name, os)?.name));
   if (named) {
     return libraryFolders(platform, product).includes(named.folder)
-      ? `There is ${named.path}, but it is not a ${os === "wasi" ? "static" : "shared"} library for this platform.`
+      ? `There is ${named.path}, but it is not a ${kind} library for this platform.`
       : `There is ${named.path}. Install it into $libdir, or add "${named.folder}" to the product's dirs.`;
   }
   const misnamed = entries.find(({ name }) => SYSTEMS.some((other) => isWanted(parseLibraryName(name, other)?.name)));
@@ -123,5 +131,5 @@ function nearLibraries(entries: Entry[], platform: ConcretePlatform, product: Pr
   if (archive) return `There is only ${archive.path}. Have the build make a shared library.`;
   return libraries.length > 0
     ? `The package's libraries are ${listed(libraries)}.`
-    : `The package has no ${os === "wasi" ? "static" : "shared"} library.`;
+    : `The package has no ${kind} library.`;
 }

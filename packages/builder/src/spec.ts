@@ -1,7 +1,7 @@
-import { filterAllows, type Platform } from "@crossbake/platform";
+import { filterAllows, hasSharedLibraries, type Platform } from "@crossbake/platform";
 import { type Product, productsFor, type Recipe } from "@crossbake/recipe";
 import { hostToolsRequest, type ShardRequest, shardRequest } from "@crossbake/shards";
-import { emulationOf, hasSharedLibraries, lateShardsOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
+import { emulationOf, lateShardsOf, type Toolchain, targetNodeOf } from "@crossbake/toolchain";
 import type { MacosSdk } from "./macos-sdk.ts";
 import type { RunContext } from "./types.ts";
 

@@ -1,6 +1,8 @@
 import { CrossbakeError, nearestSpelling } from "@crossbake/core";
 import { allMicroarchitectureNames, microarchitecturesFor } from "./microarchitectures.ts";
 import { asPlatform } from "./parse.ts";
+import { findTarget } from "./targets.ts";
+import { hasGcc } from "./traits.ts";
 import { isConcrete, withTags } from "./triplet.ts";
 import type { ConcretePlatform, Platform, PlatformLike } from "./types.ts";
 
@@ -69,6 +71,8 @@ function isBsd({ os }: ConcretePlatform): boolean {
   return os === "macos" || os === "freebsd";
 }
 
-function lacksGcc({ os, arch }: ConcretePlatform): boolean {
-  return os === "wasi" || (os === "windows" && arch === "aarch64");
+/** BinaryBuilder's own platforms all have its tags, whatever compiles them here. */
+function lacksGcc(platform: ConcretePlatform): boolean {
+  const row = findTarget(platform);
+  return row?.extra === true && !hasGcc(row);
 }

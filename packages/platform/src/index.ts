@@ -13,5 +13,6 @@ export {
   platformsNamedBy,
 } from "./patterns.ts";
 export { isKnownTo, supportedPlatforms, type Target, targetOf, withExtraPlatforms } from "./targets.ts";
+export { clangTargetOf, hasGcc, hasSharedLibraries } from "./traits.ts";
 export { baseTriplet, isConcrete, triplet, uniquePlatforms, withTags } from "./triplet.ts";
 export type * from "./types.ts";

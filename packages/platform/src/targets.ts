@@ -56,11 +56,15 @@ export function withExtraPlatforms(platforms: readonly Platform[]): readonly Pla
 
 /** Whether the ecosystem's packages have a name for the platform. */
 export function isKnownTo(ecosystem: "julia" | "node", platform: Platform): boolean {
-  return !TARGETS[baseTriplet(platform)]?.unknownTo?.includes(ecosystem);
+  return !findTarget(platform)?.unknownTo?.includes(ecosystem);
+}
+
+export function findTarget(platform: Platform): Target | undefined {
+  return TARGETS[baseTriplet(platform)];
 }
 
 export function targetOf(platform: Platform): Target {
-  const target = TARGETS[baseTriplet(platform)];
+  const target = findTarget(platform);
   if (target) return target;
   throw new CrossbakeError("unsupported-platform", `Crossbake has no toolchain for ${triplet(platform)}.`, {
     hint: tripletHint(baseTriplet(platform)),

@@ -1,4 +1,10 @@
-import { baseTriplet, type ConcretePlatform, microarchitecturesFor, targetOf } from "@crossbake/platform";
+import {
+  baseTriplet,
+  type ConcretePlatform,
+  clangTargetOf,
+  microarchitecturesFor,
+  targetOf,
+} from "@crossbake/platform";
 import twinTable from "../../../shards/arm64/definitions.json" with { type: "json" };
 import armInputTable from "../../../shards/arm64/inputs.json" with { type: "json" };
 import definitionTable from "../../../shards/definitions.json" with { type: "json" };
@@ -125,13 +131,13 @@ function suffixOf({ platform, floor }: ShardTarget, parameters: readonly string[
 }
 
 function parametersOf({ platform, floor }: ShardTarget): Record<string, string | undefined> {
-  const { target, clangTarget, zigTarget, glibcFolders, debianArch, gcc, rustTarget } = targetOf(platform);
+  const { target, zigTarget, glibcFolders, debianArch, gcc, rustTarget } = targetOf(platform);
   const [baseline] = microarchitecturesFor(platform);
   return {
     target,
     floor,
     system: platform.tags.libc ?? platform.os,
-    clang_target: ["macos", "freebsd"].includes(platform.os) ? `${clangTarget}${floor}` : clangTarget,
+    clang_target: clangTargetOf(platform, floor),
     cpu_flags: baseline?.clangFlags.join(" "),
     zig_target: zigTarget,
     glibc_folders: glibcFolders?.join(" "),

@@ -1,4 +1,4 @@
-import { microarchitectureOf, type Target } from "@crossbake/platform";
+import { clangTargetOf, microarchitectureOf, type Target } from "@crossbake/platform";
 import { dialectSettings } from "./binarybuilder.ts";
 import { elfLinker, machOLinker, peLinker, wasmLinker } from "./linkers.ts";
 import { windresWrapper } from "./mingw.ts";
@@ -103,8 +103,8 @@ function flang(world: World): string {
   });
 }
 
-function targetFlag({ toolchain: { row, platform, floor } }: World): string {
-  return `--target=${row.clangTarget}${SYSTEMS[platform.os].floorInClangTarget ? floor : ""}`;
+function targetFlag({ toolchain: { platform, floor } }: World): string {
+  return `--target=${clangTargetOf(platform, floor)}`;
 }
 
 function targetFlags(world: World): string[] {

@@ -1,3 +1,4 @@
+import { hasSharedLibraries } from "@crossbake/platform";
 import type { Machine } from "./machine.ts";
 import { PATHS } from "./paths.ts";
 import { PROCESSORS, releaseOf, SYSTEMS } from "./systems.ts";
@@ -50,9 +51,7 @@ export function cmakeToolchain(machine: Machine): string {
   return [
     ...defined(fixed).map(([name, value]) => `set(${name} ${quoted(value)})`),
     ...defined(defaults).map(([name, value]) => `set(${name} ${quoted(value)} CACHE STRING "")`),
-    ...(SYSTEMS[platform.os].staticOnly
-      ? [`set(CMAKE_USER_MAKE_RULES_OVERRIDE ${PATHS.shell}/static-only.cmake)`]
-      : []),
+    ...(!hasSharedLibraries(platform) ? [`set(CMAKE_USER_MAKE_RULES_OVERRIDE ${PATHS.shell}/static-only.cmake)`] : []),
     ...Object.entries(lists).map(([name, values]) => `list(APPEND ${name} ${values.map(quoted).join(" ")})`),
     "",
   ].join("\n");

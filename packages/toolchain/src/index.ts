@@ -8,5 +8,4 @@ export { nodeNamesOf, targetNodeOf } from "./node.ts";
 export { builtLanguages } from "./offers.ts";
 export { PATHS, prefixOf, realPrefixOf, type World } from "./paths.ts";
 export { type LateShard, lateShardsOf, runtimeNamed } from "./runtimes.ts";
-export { hasSharedLibraries } from "./systems.ts";
 export type { Toolchain, ToolchainWishes } from "./types.ts";

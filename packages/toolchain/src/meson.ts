@@ -1,4 +1,4 @@
-import type { ConcretePlatform } from "@crossbake/platform";
+import { type ConcretePlatform, hasSharedLibraries } from "@crossbake/platform";
 import { pkgConfigPath } from "./host.ts";
 import { hostMachine, type Machine } from "./machine.ts";
 import { PROCESSORS, SYSTEMS } from "./systems.ts";
@@ -23,7 +23,7 @@ export function mesonToolchain(machine: Machine, cmakeFile: string): string {
       prefix,
       libdir: "lib",
       pkg_config_path: pkgConfigPath(prefix).split(":"),
-      ...(SYSTEMS[platform.os].staticOnly && { default_library: "static", b_staticpic: false, cpp_eh: "none" }),
+      ...(!hasSharedLibraries(platform) && { default_library: "static", b_staticpic: false, cpp_eh: "none" }),
     },
     properties: {
       needs_exe_wrapper: !runsNatively,

@@ -1,5 +1,5 @@
 import { CrossbakeError } from "@crossbake/core";
-import { baseTriplet, type ConcretePlatform, type Target, triplet } from "@crossbake/platform";
+import { baseTriplet, type ConcretePlatform, hasGcc, type Target, triplet } from "@crossbake/platform";
 import type { Compiler } from "@crossbake/recipe";
 import { countsOnGcc } from "./binarybuilder.ts";
 import type { ToolchainWishes } from "./types.ts";
@@ -65,8 +65,4 @@ export function compilerFor(wishes: ToolchainWishes, platform: ConcretePlatform,
 
 export function unsupported(message: string, hint: string): CrossbakeError {
   return new CrossbakeError("unsupported-toolchain", message, { hint, kind: "usage" });
-}
-
-function hasGcc(row: Target): boolean {
-  return row.compiler === "gcc" || row.gcc !== undefined;
 }

@@ -15,8 +15,6 @@ interface System {
   programSuffix: string;
   linkFolders: string[];
   clangFlags: string[];
-  floorInClangTarget?: boolean;
-  staticOnly?: boolean;
   optionalRuntimes?: string[];
 }
 
@@ -39,10 +37,6 @@ export function releaseOf(platform: ConcretePlatform): string {
 
 export function offersRuntime({ os }: ConcretePlatform, runtime: "libc++" | "openmp"): boolean {
   return SYSTEMS[os].optionalRuntimes?.includes(runtime) ?? false;
-}
-
-export function hasSharedLibraries({ os }: ConcretePlatform): boolean {
-  return !SYSTEMS[os].staticOnly;
 }
 
 export function machineOf(platform: ConcretePlatform): string {
