@@ -103,6 +103,25 @@ describe("WASI", () => {
     ]);
   });
 
+  test("links a Meson project, and passes over flags that only ELF has a use for", async () => {
+    const files = {
+      "meson.build": `project('sum', 'c')
+        parts = [static_library('one', 'one.c'), static_library('two', 'two.c')]
+        executable('main', 'main.c', link_with: parts, install: true,
+          link_args: ['-Wl,--as-needed,-rpath-link,/nowhere,--hash-style=gnu,--exclude-libs,ALL,-('])`,
+      "one.c": "int two(void); int one(void) { return 40 + two(); }",
+      "two.c": "int two(void) { return 2; }",
+      "main.c": "int one(void); int main(void) { return one() != 42; }",
+    };
+    const fields = {
+      compilers: ["c"],
+      script: 'meson setup out --cross-file="$MESON_TARGET_TOOLCHAIN"; ninja -C out install',
+      test: "run_target main",
+      products: [{ type: "executable", names: ["main"], variable: "main" }],
+    };
+    expect((await built(recipeFolder(fields, files), WASI)).last.test).toBe("passed");
+  });
+
   test("has a reader that agrees with Node's, and survives damage", async () => {
     const path = join(await unpacked(last.tarball), last.products.main);
     const whole = readFileSync(path);

@@ -3,18 +3,24 @@
 set -f
 # shellcheck source=link-runtimes.sh
 . /opt/crossbake/link-runtimes.sh
-previous=
+is_value=
 for argument; do
   shift
+  if [ -n "$is_value" ]; then
+    is_value=
+    continue
+  fi
   case ${refuse_shared:+refuse}:$argument in
     refuse:-shared | refuse:--shared)
       echo "crossbake: $refuse_shared Make a static one with ar, which a library product then stands for." >&2
       exit 1
       ;;
-    # Projects give a version script to any linker that passes for GNU's. These formats have no versions.
-    *:--version-script | *:--version-script=*) ;;
-    *) [ "$previous" = --version-script ] || set -- "$@" "$argument" ;;
   esac
-  previous=$argument
+  # A dropped option that ends in = takes a value, which may also be the next argument.
+  case " $dropped " in
+    *" $argument= "*) is_value=true ;;
+    *" $argument "* | *" ${argument%%=*}= "*) ;;
+    *) set -- "$@" "$argument" ;;
+  esac
 done
 exec $linker "$@"

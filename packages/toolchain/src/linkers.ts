@@ -5,6 +5,15 @@ import { sourcing, sourcingQuickly } from "./wrapper.ts";
 const LATE_FOLDERS = { cxx_folder: PATHS.cxx, openmp_folder: PATHS.openmp };
 /** A static copy of a runtime stays out of other libraries' way. */
 const PRIVATE_ARCHIVES = ["libc++.a", "libstdc++.a", "libgcc_eh.a", "libgcc-gnu.a"];
+/** Projects give these to any linker that passes for GNU's. They mean nothing where symbols have no versions. */
+const OF_VERSIONS = ["--version-script="];
+/** Nor do these where nothing is linked dynamically, and archives are searched in any order. */
+const OF_ELF = [
+  ...["--start-group", "--end-group", "-(", "-)", "--sort-common", "--warn-common"],
+  ...["--as-needed", "--no-as-needed", "--no-undefined", "--allow-shlib-undefined", "--no-allow-shlib-undefined"],
+  ...["-Bsymbolic", "-Bsymbolic-functions", "--enable-new-dtags", "--disable-new-dtags"],
+  ...["-rpath-link=", "--rpath-link=", "--hash-style=", "--exclude-libs="],
+];
 
 export function elfLinker(world: World): string {
   const { toolchain, purpose } = world;
@@ -45,6 +54,7 @@ export function peLinker(world: World): string {
   // Libtool asks what the linker can do without naming a target.
   return sourcingQuickly("plain-linker.sh", {
     linker: [`${PATHS.clang}/bin/ld.lld`, "-m", "arm64pe", "--no-insert-timestamp", `-L${sysrootOf(world)}/lib`],
+    dropped: OF_VERSIONS,
     ...LATE_FOLDERS,
   });
 }
@@ -54,6 +64,7 @@ export function wasmLinker(world: World): string {
   const stack = ["--stack-first", "-z", `stack-size=${2 ** 20}`];
   return sourcingQuickly("plain-linker.sh", {
     linker: [`${PATHS.clang}/bin/lld`, "-flavor", "wasm", ...stack],
+    dropped: [...OF_VERSIONS, ...OF_ELF],
     refuse_shared: `${world.toolchain.row.target} has no shared libraries.`,
     ...LATE_FOLDERS,
   });
