@@ -2,8 +2,10 @@ cd sqlite3-*
 update_configure_scripts
 # This old libtool takes FreeBSD 14 for FreeBSD 1, which had no shared libraries.
 sed -i -E 's/(freebsd1|freebsd\[123\])\*\)/\1.*)/' configure
+options=()
+[[ $target != *-wasi ]] || options=(--disable-threadsafe --disable-load-extension)
 config_TARGET_EXEEXT=$exeext ./configure --prefix="$prefix" --build="$MACHTYPE" --host="$target" \
-  --disable-static --disable-tcl --disable-readline CFLAGS=-O2 BUILD_CC="$HOSTCC"
+  --disable-static --disable-tcl --disable-readline "${options[@]}" CFLAGS=-O2 BUILD_CC="$HOSTCC"
 # Configure gives the building machine's programs the target's extension.
 make -j"$nproc" lib_install BEXE=
 install -D -m 644 -t "$includedir" sqlite3.h src/sqlite3ext.h
