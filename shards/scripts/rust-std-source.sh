@@ -12,8 +12,11 @@ touch src/lib.rs
 
 export RUSTC_BOOTSTRAP=1
 export RUSTFLAGS='-Cembed-bitcode=yes -Cforce-unwind-tables=yes'
-# Rust's baseline for Windows and macOS is above Crossbake's.
-[[ $rust_target != x86_64-* ]] || RUSTFLAGS+=' -Ctarget-feature=-sse3'
+# Rust's baseline for Windows, macOS and LoongArch is above Crossbake's.
+case $rust_target in
+  x86_64-*) RUSTFLAGS+=' -Ctarget-feature=-sse3' ;;
+  loongarch64-*) RUSTFLAGS+=' -Ctarget-feature=-lsx' ;;
+esac
 cargo build --quiet --release --offline --target "$rust_target" -Zbuild-std=std,panic_unwind,panic_abort \
   --config 'source.crates-io.replace-with="vendored"' --config "source.vendored.directory=\"$library/vendor\""
 find "target/$rust_target" -name '*.rlib' ! -name 'libempty*' -exec cp -t "$lib" {} +

@@ -1,8 +1,21 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isOnPath } from "@crossbake/core";
+import { supportedPlatforms, targetOf, triplet } from "@crossbake/platform";
+import { chooseToolchain, toolchainFiles } from "@crossbake/toolchain";
 import { expect, test } from "vitest";
-import { build, built, filesIn, fixture, HOST, MUSL, manifestIn, recipeFolder, unpacked } from "../support/builds.ts";
+import {
+  build,
+  built,
+  filesIn,
+  fixture,
+  HOST,
+  inShell,
+  MUSL,
+  manifestIn,
+  recipeFolder,
+  unpacked,
+} from "../support/builds.ts";
 import { crossbake, folderWith, run } from "../support/cli.ts";
 
 const complaints = ({ findings }) => findings.filter(({ severity }) => severity !== "fixed");
@@ -114,4 +127,21 @@ test("Rust's threads find their storage on 32-bit ARM", async () => {
 test("one platform that cannot be built stops the run before any work", async () => {
   const { status, json } = await build(recipeFolder(), `${HOST},${HOST}-libgfortran3`);
   expect([status, json.builds, json.error.hint]).toEqual([2, [], `Build ${HOST}-libgfortran5.`]);
+});
+
+test("Rust uses no extension that a platform's baseline lacks, although its own baselines do", async () => {
+  const platforms = supportedPlatforms({ all: true }).filter((platform) => targetOf(platform).rustLibrary);
+  const lines = platforms.flatMap((platform) => {
+    const toolchain = chooseToolchain({ compilers: ["c", "rust"], lockMicroarchitecture: true }, platform);
+    const files = [...toolchainFiles({ toolchain, name: "a", purpose: "build", nproc: 1 }).values()];
+    const wrapper = files.find(({ text }) => text?.includes(`rust_target=${toolchain.row.rustTarget}`)).text;
+    const ask = (who, flags) =>
+      `/usr/bin/rustc --print cfg --target ${toolchain.row.rustTarget} ${flags.join(" ")} | sed 's/^/${who} ${triplet(platform)} /'`;
+    return [ask("ours", wrapper.match(/-Ctarget-[\w=+,-]+/g) ?? []), ask("theirs", [])];
+  });
+  const answers = await inShell(HOST, folderWith(), lines.join("\n"), ["--compilers", "c,rust"]);
+  const beyond = answers.match(/^\w+ (?!aarch64-apple)\S+(?= target_feature="(sse3|lsx|lse|vector|v)")/gm);
+  expect(beyond).toEqual(
+    ["x86_64-apple-darwin", "x86_64-w64-mingw32", "loongarch64-linux-gnu"].map((name) => `theirs ${name}`),
+  );
 });

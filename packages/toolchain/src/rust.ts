@@ -5,7 +5,7 @@ import { forwarding, sourcing, type Wrappers } from "./wrapper.ts";
 export const RUST_HOST = "x86_64-unknown-linux-gnu";
 const HOST_CC = `${PATHS.hostWrappers}/${HOST_TARGET}-gcc`;
 
-/** Microarchitectures, where they differ from Rust's baseline. That has SSE3 on Windows and macOS. */
+/** Microarchitectures, where they differ from Rust's baseline. That has SSE3 on Windows and macOS, and LSX. */
 const PROCESSORS: Record<string, string> = {
   prescott: "target-cpu=prescott",
   x86_64: "target-feature=-sse3",
@@ -15,6 +15,7 @@ const PROCESSORS: Record<string, string> = {
   armv8_1: "target-feature=+lse,+rdm,+crc",
   armv8_2_crypto: "target-feature=+lse,+rdm,+crc,+dpb,+aes,+sha2",
   a64fx: "target-cpu=a64fx",
+  loongarch64: "target-feature=-lsx",
 };
 
 export function rustWrappers(world: World): Wrappers {
