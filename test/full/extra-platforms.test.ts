@@ -62,6 +62,12 @@ test("the audit reads the imports of a big-endian file, also without its section
   }
 });
 
+test("cgo may name the processor on s390x, where a recipe without Go may not", async () => {
+  expect((await built("go-example", S390X)).last.test).toBe("passed");
+  const { last } = await build(recipeFolder({ compilers: ["c"], script: "cc -march=z13 -c -x c /dev/null" }), S390X);
+  expect(last.error.message).toContain("-march=z13 would change which processors");
+});
+
 test("a dependency with the default platforms follows its user to another, and one with a list does not", async () => {
   const folder = folderWith({
     "user/build_tarballs.json": recipe({ name: "User", compilers: [], dependencies: ["Base"] }),

@@ -26,6 +26,7 @@ export interface Target {
   readonly goArch: string;
   readonly rustLibrary?: "host" | "debian" | "source" | "mingw";
   readonly goFloor?: string;
+  readonly goMarch?: readonly string[];
   readonly goNeedsGnuLinker?: boolean;
   readonly kernelRelease?: string;
   readonly machine?: string;

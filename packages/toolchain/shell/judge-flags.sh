@@ -40,6 +40,7 @@ judge_flags() {
   for flag; do
     case $last:$flag in
       *:-march=* | *:-Wa,-march=* | *:-Wp,*-march=* | *:--machine[-=]arch=*)
+        for spared in $spared_march; do [ "$flag" != "-march=$spared" ] || continue 2; done
         [ "$refuse_march" != true ] || refuse_processor "$flag"
         case $flag in -W*) ;; *) cpu_flags= ;; esac
         ;;
