@@ -1,6 +1,6 @@
 // `npm run test:matrix [-- [--on TRIPLETS] RECIPE...]` builds the collection and every compiler on their own platforms, or
 // on those of TRIPLETS that have the compilers, and prints a table of the results.
-// It fails on an error, on a warning, and where our readers and LLVM's disagree about a file.
+// It fails on an error, on a warning that is not waived, and where our readers and LLVM's disagree about a file.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -46,7 +46,7 @@ for (const name of names) {
     );
     faults.push(
       ...findings
-        .filter(({ severity }) => severity !== "fixed")
+        .filter(({ severity, waived }) => severity !== "fixed" && waived === undefined)
         .map(({ message }) => `${recipe} ${triplet}: ${message}`),
     );
     for (const phase of Object.keys(totals)) totals[phase] += timings[phase];
