@@ -8,6 +8,8 @@ lay_source_headers __1
 # The shard of sources leaves these out.
 for folder in docs runtime/test; do install -D /dev/null "$llvm_source/openmp/$folder/CMakeLists.txt"; done
 compile="${clang[*]:1} -w -ffunction-sections -fdata-sections"
+# It knows this processor only under a misspelt name.
+[[ $clang_target != armv6* ]] || compile+=' -D__ARM_ARCH_6ZK__'
 if [ "$system" = macos ]; then
   name=libcrossbake-omp.5.dylib
   link="-fuse-ld=lld --ld-path=/opt/clang/bin/ld64.lld -nostdlib++ -Wl,-x,-dead_strip -headerpad_max_install_names"
