@@ -45,9 +45,9 @@ describe("a refusal that a probe hides", () => {
     ]);
   });
 
-  test("is the likely cause of a failure", async () => {
+  test("is named as a possible cause of a failure", async () => {
     const { last } = await build(recipeFolder({ script: `${probes}; echo No 16 bit type found; exit 1` }, files));
-    expect(last.error.message).toMatch(/No 16 bit type found\n.*likely cause.*-ffast-math.*\n.*-march=native.*$/);
+    expect(last.error.message).toMatch(/No 16 bit type found\n.*cause may be.*-ffast-math.*\n.*-march=native.*$/);
     expect(last.error.hint).toContain("allowUnsafeFlags");
   });
 });

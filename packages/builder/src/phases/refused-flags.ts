@@ -14,7 +14,7 @@ interface Refusal {
   remedy: string;
 }
 
-/** Runs a script, and reports each flag that a wrapper refused: as the likely cause of a failure, or as a warning. */
+/** Runs a script, and reports each flag that a wrapper refused: as a possible cause of a failure, or as a warning. */
 export async function reportingRefusals(
   workspace: Workspace,
   waivers: Waivers,
@@ -33,7 +33,7 @@ export async function reportingRefusals(
 function withCauses(error: CrossbakeError, refusals: readonly Refusal[]): CrossbakeError {
   const unsaid = refusals.filter(({ reason }) => !error.message.includes(reason));
   if (error.code !== "script-failed" || unsaid.length === 0) return error;
-  const causes = unsaid.map(({ reason }) => `The likely cause is a flag that the compiler refused: ${reason}`);
+  const causes = unsaid.map(({ reason }) => `The cause may be a flag that the compiler refused: ${reason}`);
   const hint = [...new Set(unsaid.map(({ remedy }) => remedy)), error.hint].filter(Boolean).join("\n");
   return new CrossbakeError(error.code, [error.message, ...causes].join("\n"), { hint, kind: error.kind });
 }
