@@ -6,12 +6,14 @@ archives=$home/archives
 if [ -d /opt/gcc-runtime ]; then
   name=libcrossbake-stdc++.so.6
   cp -R /opt/gcc-runtime/include/. "$home/include/"
-  cp /opt/gcc-runtime/lib/lib{stdc++,gcc_eh}.a "$archives/"
+  cp /opt/gcc-runtime/lib/libstdc++.a "$archives/"
   cp /opt/gcc-runtime/lib/libstdc++exp.a /opt/runtimes/"$name"/lib/* "$home/lib/"
   mkdir /out/opt/runtimes
   for file in /opt/runtimes/"$name"/lib/*; do cp -R "/opt/runtimes/${file##*/}" /out/opt/runtimes/; done
   builtins=$(find /opt/gcc -name libgcc.a ! -path '*/32/*' ! -path '*/x32/*' ! -path '*/64/*')
-  unwinder=libcrossbake-gcc_s.so.1
+  # Where GCC's shards take the system's unwinder, so does clang.
+  unwinder=$(find /opt/gcc-runtime/lib -name 'libcrossbake-gcc_s.*' -printf %f)
+  [ -z "$unwinder" ] || cp /opt/gcc-runtime/lib/libgcc_eh.a "$archives/"
 else
   # GCC's output ships another build, and one prefix can hold both. They have one symbol version, so a process uses the first.
   name=libcrossbake-stdc++.14.so.6
@@ -36,9 +38,10 @@ else
   offer_runtime "$home/lib/$name" gcc /usr/share/common-licenses/GPL-3 /usr/share/doc/gcc-14-base/copyright
 fi
 
-static=(libstdc++.a libgcc_eh.a)
+static=(libstdc++.a)
+[ ! -e "$archives/libgcc_eh.a" ] || static+=(libgcc_eh.a)
 if [ -n "$builtins" ]; then llvm-objcopy --strip-debug "$builtins" "$archives/libgcc-gnu.a" && static+=(libgcc-gnu.a); fi
-if [[ $clang_target != arm* ]]; then
+if [[ -e $archives/libgcc_eh.a && $clang_target != arm* ]]; then
   "${clang[@]}" --sysroot="$c_sysroot" -O2 -c /scripts/start-unwinder.c -o "$archives/start-unwinder.o"
   static+=(start-unwinder.o)
 fi

@@ -31,20 +31,33 @@ case $gcc_target in
     ;;
 esac
 echo '#include "ansidecl.h"' >coretypes.h
-printf '%s\n' "${files[@]/#/$libgcc/}" | xargs -n 1 -P "$nproc" "${cc[@]}" -O2 -w -c -fexceptions -fbuilding-libgcc \
+files=("${files[@]/#/$libgcc/}")
+if [[ $system == musl && $gcc_target != arm* ]]; then
+  # It keeps a list of libraries, and counts on glibc's loader to lock it. Two threads that throw at once would tangle it.
+  sed -E 's/static (struct frame_hdr_cache_element|unsigned long long adds)/static __thread \1/' "${files[1]}" >fde.c
+  [ "$(grep -c 'static __thread' fde.c)" = 3 ]
+  files[1]=fde.c
+fi
+printf '%s\n' "${files[@]}" | xargs -n 1 -P "$nproc" "${cc[@]}" -O2 -w -c -fexceptions -fbuilding-libgcc \
   -DIN_LIBGCC2 -DHAVE_LD_EH_FRAME_HDR -DUSE_EH_FRAME_REGISTRY -DHAVE_CC_TLS -DHAVE_GAS_CFI_PERSONALITY_DIRECTIVE \
   -DTARGET_DL_ITERATE_PHDR -I. -I/tmp/build/libgcc -I"$libgcc" -I"$source/gcc" -I"$source/include"
 # An unwinder that does not ask the loader compiles without a word, and then finds no frame.
 [[ $(readelf --wide --syms ./*.o) =~ dl_iterate_phdr|__gnu_Unwind_Find_exidx ]]
 "$ar" rcs "$lib/libgcc_eh.a" ./*.o
-cp "$lib/libgcc_eh.a" "$lib/libgcc_s.a"
-[ ! -e /tmp/start.o ] || "$ar" rs "$lib/libgcc_s.a" /tmp/start.o
-# No version, so that a process that has the system's unwinder too uses only the first.
-echo '{ global: _Unwind_*; __gcc_personality_v0; __*register_frame*; __aeabi_unwind_*; __gnu_[uU]nwind_*; local: *; };' \
-  >/tmp/gcc_s.versions
-share gcc_s 1 -nodefaultlibs -lgcc -lc
-rm "$lib"/libgcc_s.{a,so}
-echo 'GROUP ( libcrossbake-gcc_s.so.1 -lgcc )' >"$lib/libgcc_s.so"
+if [[ $gcc_target:$system == riscv64-*:glibc ]]; then
+  # Glibc ends a thread with the system's unwinder, whose structures differ here among GCC's releases. So no other is linked.
+  "$ar" rcs "$lib/libgcc_personality.a" unwind-c.o
+  echo 'GROUP ( -lgcc_personality libgcc_s.so.1 -lgcc )' | tee "$lib/libgcc_eh.so" >"$lib/libgcc_s.so"
+else
+  cp "$lib/libgcc_eh.a" "$lib/libgcc_s.a"
+  [ ! -e /tmp/start.o ] || "$ar" rs "$lib/libgcc_s.a" /tmp/start.o
+  # No version, so that a process that has the system's unwinder too uses only the first.
+  echo '{ global: _Unwind_*; __gcc_personality_v0; __*register_frame*; __aeabi_unwind_*; __gnu_[uU]nwind_*; local: *; };' \
+    >/tmp/gcc_s.versions
+  share gcc_s 1 -nodefaultlibs -lgcc -lc
+  rm "$lib"/libgcc_s.{a,so}
+  echo 'GROUP ( libcrossbake-gcc_s.so.1 -lgcc )' >"$lib/libgcc_s.so"
+fi
 
 # One version of each function: the others need a loader that chooses, which musl's is not.
 build libatomic libat_cv_have_ifunc=no

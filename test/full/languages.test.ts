@@ -48,8 +48,8 @@ test.runIf(isOnPath("g++"))("a program of the system's g++ passes a string in, a
   expect((await run(["./a.out"], { cwd })).stdout).toBe("a text that is too long to be kept inline");
 });
 
-test("GCC's unwinder finds frames on musl, whose loader differs", async () => {
-  const { last } = await built(fixture("unwinding"), MUSL);
+test.each([MUSL, "riscv64-linux-gnu"])("GCC's output unwinds in several threads on %s", async (platform) => {
+  const { last } = await built(fixture("unwinding"), platform);
   expect([last.test, complaints(last)]).toEqual(["passed", []]);
 });
 
