@@ -20,6 +20,7 @@ const names = positionals.length > 0 ? positionals : collection;
 const named = values.on?.split(",");
 const columns = new Set();
 const scratch = mkdtempSync(join(tmpdir(), "crossbake-matrix-"));
+mkdirSync(join(scratch, "files"));
 const [cells, faults, totals] = [new Map(), [], { script: 0, audit: 0 }];
 
 const crossbake = (...words) =>
