@@ -109,6 +109,17 @@ describe("WASI", () => {
     ]);
   });
 
+  test("runs Go, whose compiler has several threads where its programs have one", async () => {
+    const files = { "go.mod": "module answer\ngo 1.21\n", "main.go": "package main\nfunc main() { println(42) }\n" };
+    const fields = {
+      compilers: ["go"],
+      script: "go build -o $bindir/answer$exeext",
+      test: "run_target answer |& grep -x 42",
+    };
+    const { last } = await built(recipeFolder(fields, files), WASI, { env: { CROSSBAKE_NPROC: "2" } });
+    expect([last.test, unmended(last)]).toEqual(["passed", []]);
+  });
+
   test("links a Meson project, and passes over flags that only ELF has a use for", async () => {
     const files = {
       "meson.build": `project('sum', 'c')
