@@ -44,7 +44,7 @@ printf '%s\n' "${files[@]}" | xargs -n 1 -P "$nproc" "${cc[@]}" -O2 -w -c -fexce
 # An unwinder that does not ask the loader compiles without a word, and then finds no frame.
 [[ $(readelf --wide --syms ./*.o) =~ dl_iterate_phdr|__gnu_Unwind_Find_exidx ]]
 "$ar" rcs "$lib/libgcc_eh.a" ./*.o
-if [[ $gcc_target:$system == riscv64-*:glibc ]]; then
+if [[ $system == glibc && $gcc_target =~ ^(riscv64|powerpc64le)- ]]; then
   # Glibc ends a thread with the system's unwinder, whose structures differ here among GCC's releases. So no other is linked.
   "$ar" rcs "$lib/libgcc_personality.a" unwind-c.o
   echo 'GROUP ( -lgcc_personality libgcc_s.so.1 -lgcc )' | tee "$lib/libgcc_eh.so" >"$lib/libgcc_s.so"

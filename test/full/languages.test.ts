@@ -48,9 +48,15 @@ test.runIf(isOnPath("g++"))("a program of the system's g++ passes a string in, a
   expect((await run(["./a.out"], { cwd })).stdout).toBe("a text that is too long to be kept inline");
 });
 
-test.each([MUSL, "riscv64-linux-gnu"])("GCC's output unwinds in several threads on %s", async (platform) => {
+// No libgcc_s for POWER can be had that is old enough to disagree with ours, so the tarball's files are checked too.
+test.for([
+  [MUSL, ["lib/libcrossbake-gcc_s.so.1"]],
+  ["riscv64-linux-gnu", []],
+  ["powerpc64le-linux-gnu", []],
+])("GCC's output unwinds in several threads on %s, and brings %j for it", async ([platform, unwinders]) => {
   const { last } = await built(fixture("unwinding"), platform);
   expect([last.test, complaints(last)]).toEqual(["passed", []]);
+  expect((await filesIn(last.tarball)).filter((file) => file.includes("gcc_s"))).toEqual(unwinders);
 });
 
 test("cxx03 and cxx11 builds differ in their strings, and the audit catches a wrong tag", async () => {
