@@ -32,6 +32,44 @@ test("a static program is refused in our words where there is no static C librar
   expect(await inShell("x86_64-linux-musl", folderWith(files), `${script}; ./a.out`)).toBe("");
 });
 
+describe("a link for which the toolchain lacks files", () => {
+  const firstLines = async (triplet, commands) => {
+    const cwd = folderWith({ ...files, "broken.c": "void absent(void); int main(void) { absent(); }" });
+    const script = commands.map((command) => `(cc ${command} 2>&1 && echo linked || true) | sed -n 1p`);
+    return (await inShell(triplet, cwd, script.join("\n"))).trim().split("\n");
+  };
+
+  test.for([
+    [HOST, ["--coverage", "-pg", "-fprofile-generate", "-fsanitize=address", "-fsplit-stack"]],
+    [`${HOST}-cxx11`, ["--coverage", "-pg", "-fsanitize=undefined"]],
+    ["aarch64-apple-darwin", ["-fprofile-instr-generate", "-fsanitize=thread"]],
+    ["x86_64-w64-mingw32", ["-fsanitize=address"]],
+  ])("fails in our words on %s: %j", async ([triplet, flags]) => {
+    const lines = await firstLines(
+      triplet,
+      [...flags, "-m32 -pg"].map((flag) => `${flag} main.c`),
+    );
+    expect(lines).toEqual([
+      ...flags.map((flag) => `crossbake: ${flag} needs a runtime that this toolchain does not have.`),
+      expect.stringMatching(/^crossbake: -m32 asks for another platform's code/),
+    ]);
+  });
+
+  test("is told from one that needs none of them, and from one with a fault of its own", async () => {
+    const harmless = ["-m64", "-fsanitize=undefined -fsanitize-trap=all", "-fsanitize=address -fno-sanitize=all"];
+    const lines = await firstLines(HOST, [
+      ...harmless.flatMap((flags) => [`${flags} main.c`, `${flags} broken.c`]),
+      "--coverage -c a.c",
+      "--coverage -E absent.c",
+    ]);
+    expect(lines).toEqual([
+      ...harmless.flatMap(() => ["linked", "ld.lld: error: undefined symbol: absent"]),
+      "linked",
+      expect.stringMatching(/no such file.*absent\.c/),
+    ]);
+  });
+});
+
 describe("a refusal that a probe hides", () => {
   // Libtool always asks about -static, and "no" is the truth.
   const probes =

@@ -13,11 +13,12 @@ case ${GOARCH:-}:$is_gcc:$* in
     ;;
 esac
 
-has_suspect='' is_static='' language='' compiles='' needs_no_libc='' output='' previous=''
+has_suspect='' may_lack_files='' is_static='' language='' compiles='' needs_no_libc='' output='' previous=''
 for argument; do
   case $argument in
     -march=* | -mcpu=* | -W[ap],*-m* | --machine* | -target-cpu | *x86_64h* | arm64e | -mfloat-abi=* | @* | \
       -Ofast | -f*math* | *framework* | -static | --static | -static-pie) has_suspect=true ;;
+    -m32 | -m64 | -mx32 | --coverage | -coverage | -pg | -f*profile-* | -fsanitize=* | -fsplit-stack) may_lack_files=true ;;
     -c) compiles=true ;;
     -E | -S | -M | -MM | -r | -shared | -nostdlib | -nodefaultlibs | -fsyntax-only) needs_no_libc=true ;;
     # A configure script's probes are never asked for twice.
@@ -60,5 +61,7 @@ case $compiles:$CROSSBAKE_CCACHE:$language in
     . /opt/crossbake/ccache.sh
     ;;
 esac
+# shellcheck source=explain-link.sh
+[ "$may_lack_files:$compiles$CROSSBAKE_COMPILER_READER" != true: ] || . /opt/crossbake/explain-link.sh
 # Another program, such as clang-scan-deps, may want the whole command.
 exec $CROSSBAKE_COMPILER_READER $compiler $cpu_flags $early_flags "$@" $late_flags

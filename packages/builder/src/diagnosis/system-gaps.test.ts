@@ -15,6 +15,7 @@ test.each([
   ["x86_64-apple-darwin", "a.c:1:10: fatal error: 'net/if_arp.h' file not found", "CROSSBAKE_MACOS_SDK"],
   ["x86_64-linux-musl", "a.c:1:10: fatal error: 'sys/queue.h' file not found", "libbsd"],
   ["x86_64-linux-gnu", "a.c:1:10: fatal error: 'xlocale.h' file not found", "has left glibc"],
+  ["i686-linux-musl", "ld: cannot find -lquadmath: No such file or directory", '"fortran"'],
 ])("on %s, %s is explained", (triplet, log, expected) => {
   expect(remedy(triplet, log)).toContain(expected);
 });
