@@ -49,6 +49,23 @@ test("as takes GNU's arguments, directly and from the driver", async () => {
   expect(await inShell(ARM, cwd, script)).toMatch(/last\nmore\n(c\.o:\n)?c\n2\n$/);
 });
 
+test.each([HOST, "wasm32-wasi"])("options that only GNU's ld has change nothing for %s", async (triplet) => {
+  const flags =
+    "--reduce-memory-overheads,--hash-size,31,--hash-size=31,--no-warn-rwx-segments,--copy-dt-needed-entries";
+  const script = `cc -c a.c; cc a.o -o out; mv out plain; cc -Wl,${flags} a.o -o out 2>&1; cmp out plain && echo same`;
+  expect(await inShell(triplet, folderWith({ "a.c": "int main(void) { return 0; }" }), script)).toBe("same\n");
+});
+
+test("clang answers GCC's questions for the sysroot and the version", async () => {
+  const script = "cc -print-sysroot; c++ --print-sysroot; gcc -dumpfullversion";
+  const sysroot = `/opt/${ARM}/${ARM}/sys-root`;
+  expect((await inShell(ARM, folderWith(), script)).trim().split("\n")).toEqual([
+    sysroot,
+    sysroot,
+    expect.stringMatching(/^\d+\.\d+\.\d+$/),
+  ]);
+});
+
 test("ld for macOS knows its target, and says what it cannot do", async () => {
   const script = "cc -c a.c; ld -dylib a.o -lSystem -o a.dylib; file -b a.dylib; ld -r a.o 2>&1 || true";
   expect(await inShell(MAC, folderWith({ "a.c": "int a;" }), script)).toMatch(/arm64 dynamically.*\ncrossbake: .* -r/);

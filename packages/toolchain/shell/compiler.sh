@@ -12,6 +12,11 @@ case ${GOARCH:-}:$is_gcc:$* in
     exit 1
     ;;
 esac
+# Scripts ask any compiler these, and only GCC knows them.
+case $is_gcc:$* in
+  :-print-sysroot | :--print-sysroot) echo "$sysroot" && exit ;;
+  :-dumpfullversion) set -- -dumpversion ;;
+esac
 
 has_suspect='' may_lack_files='' is_static='' language='' compiles='' needs_no_libc='' output='' previous=''
 for argument; do

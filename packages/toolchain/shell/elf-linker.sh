@@ -2,6 +2,8 @@
 set -f
 # shellcheck source=link-runtimes.sh
 . /opt/crossbake/link-runtimes.sh
+# shellcheck source=drop-flags.sh
+. /opt/crossbake/drop-flags.sh
 build_id=--build-id=sha1
 versions='' soname='' is_library='' embeds='' is_driven='' previous=''
 for argument; do

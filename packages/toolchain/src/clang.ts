@@ -89,6 +89,7 @@ function driver(world: World, mode: string[]): string {
     // Only a warning until clang 22. A probe with -Werror does not get these.
     lenient_flags: ["-Wno-error=incompatible-pointer-types", "-Werror=incompatible-function-pointer-types"],
     cxx_folder: PATHS.cxx,
+    sysroot: sysrootOf(world),
     ...refusalsOf(world),
     ...dialectSettings(world.toolchain),
   });

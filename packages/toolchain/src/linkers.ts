@@ -5,7 +5,18 @@ import { sourcing, sourcingQuickly } from "./wrapper.ts";
 const LATE_FOLDERS = { cxx_folder: PATHS.cxx, openmp_folder: PATHS.openmp };
 /** A static copy of a runtime stays out of other libraries' way. */
 const PRIVATE_ARCHIVES = ["libc++.a", "libstdc++.a", "libgcc_eh.a", "libgcc-gnu.a"];
-/** Projects give these to any linker that passes for GNU's. They mean nothing where symbols have no versions. */
+/**
+ * Projects give these to any linker that passes for GNU's. They steer its memory and its warnings, but for the first:
+ * a link that needs that one fails on an undefined symbol.
+ */
+const OF_GNU_ALONE = [
+  "--copy-dt-needed-entries",
+  ...["--reduce-memory-overheads", "--hash-size=", "--max-cache-size=", "--traditional-format"],
+  ...["--warn-rwx-segments", "--no-warn-rwx-segments", "--no-error-rwx-segments"],
+  ...["--warn-execstack-objects", "--no-warn-execstack", "--no-error-execstack", "--warn-textrel"],
+  ...["--no-warn-search-mismatch", "--warn-section-align", "--no-ld-generated-unwind-info"],
+];
+/** These mean nothing where symbols have no versions. */
 const OF_VERSIONS = ["--version-script="];
 /** Nor do these where nothing is linked dynamically, and archives are searched in any order. */
 const OF_ELF = [
@@ -30,6 +41,7 @@ export function elfLinker(world: World): string {
     linker: [`${PATHS.clang}/bin/ld.lld`, ...flags],
     library_linker: needsGnu ? ["/usr/bin/ld.bfd", "-nostdlib", "-z", "noexecstack", ...flags] : [],
     direct_flags: [`--sysroot=${sysroot}`, ...[prefix, PATHS.cxx, `${sysroot}/usr`].map((home) => `-L${home}/lib`)],
+    dropped: OF_GNU_ALONE,
     empty_object: `${sysroot}/usr/lib/crtend.o`,
     ...LATE_FOLDERS,
   });
@@ -54,7 +66,7 @@ export function peLinker(world: World): string {
   // Libtool asks what the linker can do without naming a target.
   return sourcingQuickly("plain-linker.sh", {
     linker: [`${PATHS.clang}/bin/ld.lld`, "-m", "arm64pe", "--no-insert-timestamp", `-L${sysrootOf(world)}/lib`],
-    dropped: OF_VERSIONS,
+    dropped: [...OF_GNU_ALONE, ...OF_VERSIONS],
     ...LATE_FOLDERS,
   });
 }
@@ -64,7 +76,7 @@ export function wasmLinker(world: World): string {
   const stack = ["--stack-first", "-z", `stack-size=${2 ** 20}`];
   return sourcingQuickly("plain-linker.sh", {
     linker: [`${PATHS.clang}/bin/lld`, "-flavor", "wasm", ...stack],
-    dropped: [...OF_VERSIONS, ...OF_ELF],
+    dropped: [...OF_GNU_ALONE, ...OF_VERSIONS, ...OF_ELF],
     refuse_shared: `${world.toolchain.row.target} has no shared libraries.`,
     ...LATE_FOLDERS,
   });
