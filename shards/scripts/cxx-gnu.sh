@@ -20,9 +20,7 @@ else
   prebuilt=$(echo /inputs/libstdcxx-devel*/lib/gcc/*/*/)
   cp -R "$prebuilt"/include/c++/. "$prebuilt"/include/c++/*-linux-gnu/. "$home/include/"
   rm -r "$home"/include/*-linux-gnu
-  # The sysroots have the newest glibc's headers, so this one is found although its variable came with 2.32.
-  sed -i 's,__has_include(<sys/single_threaded.h>),0,' "$home/include/ext/atomicity.h"
-  # Nor do they declare, as 2.17's did, the isinf and isnan that C++11 replaces.
+  # The sysroots have the newest glibc's headers. Unlike 2.17's, they do not declare the isinf and isnan that C++11 replaces.
   sed -i '/^#define _GLIBCXX_HAVE_OBSOLETE_IS/d' "$home/include/bits/c++config.h"
   for file in "$prebuilt/libstdc++.a" /inputs/libgcc-devel*/lib/gcc/*/*/libgcc_eh.a; do
     llvm-objcopy --strip-debug "$file" "$archives/${file##*/}"

@@ -38,7 +38,8 @@ system_unwinder() {
   if [ "$family" = arm ]; then
     functions libgcc_s.so.1 _Unwind_{Complete,VRS_Get,VRS_Pop,VRS_Set} __aeabi_unwind_cpp_pr{0,1,2} __gnu_unwind_frame
   else
-    functions libgcc_s.so.1 _Unwind_{Find_FDE,FindEnclosingFunction,GetGR,GetIP,GetIPInfo,SetGR,SetIP} __{de,}register_frame
+    functions libgcc_s.so.1 _Unwind_{Find_FDE,FindEnclosingFunction,GetGR,GetIP,GetIPInfo,SetGR,SetIP} \
+      __{de,}register_frame{,_info,_info_bases} __register_frame_{table,info_table,info_table_bases}
   fi
 }
 
@@ -92,8 +93,11 @@ install_atomics() {
   echo 'CROSSBAKE_ATOMICS { global: __atomic_*; local: *; };' >/tmp/atomics.map
   ld.lld -shared -s -soname "$name" --version-script /tmp/atomics.map --no-undefined --eh-frame-hdr /tmp/atomics.o \
     --sysroot="$sysroot" -L"$lib" -lgcc -lc -o "$lib/$name"
-  llvm-ar rcs "$lib/libatomic.a" /tmp/atomics.o
-  echo "INPUT ( AS_NEEDED ( $name ) )" >"$lib/libatomic.so"
+  # These take no lock, so each file has its own copy.
+  "${clang[@]}" --sysroot="$sysroot" -O2 -fvisibility=hidden -c /scripts/atomic-flags.c -o /tmp/atomic-flags.o
+  llvm-ar rcs "$lib/libatomic_nonshared.a" /tmp/atomic-flags.o
+  llvm-ar rcs "$lib/libatomic.a" /tmp/atomics.o /tmp/atomic-flags.o
+  echo "INPUT ( AS_NEEDED ( $name ) libatomic_nonshared.a )" >"$lib/libatomic.so"
   offer_runtime "$lib/$name"
 }
 

@@ -12,6 +12,3 @@ tar -xOf /inputs/gcc-*.tar.gz --wildcards '*/gcc-*.tar.xz' | xz -dc -T"$nproc" |
     '*/'{include,libiberty,libgcc,libatomic,libbacktrace,libgfortran,libgomp,libquadmath,libstdc++-v3} \
     '*/gcc/'{BASE-VER,DATESTAMP,DEV-PHASE,tsystem.h,defaults.h,fortran/libgfortran.h,'config/*.h'} \
     '*/gcc/config/*/*.'{h,def}
-
-# The sysroots have the newest glibc's headers, so this one is found although its variable came with 2.32.
-sed -i 's,__has_include(<sys/single_threaded.h>),0,' "$home/libstdc++-v3/include/ext/atomicity.h"

@@ -17,7 +17,6 @@ fi
 # An older release keeps Debian's headers, less the features of glibc that the library's configure did not find.
 # On x86, they come with copies for the other word sizes.
 config=$(find /opt/gcc -name c++config.h ! -path '*/32/*' ! -path '*/x32/*' ! -path '*/64/*')
-mkdir -p "/out$(dirname "$config")" "/out$headers/ext"
+mkdir -p "/out$(dirname "$config")"
 awk 'NR == FNR { if ($2 == "#undef") absent[$3]; next } !($1 == "#define" && $2 in absent)' \
   "$built/bits/c++config.h" "$config" >"/out$config"
-sed 's,__has_include(<sys/single_threaded.h>),0,' "$headers/ext/atomicity.h" >"/out$headers/ext/atomicity.h"

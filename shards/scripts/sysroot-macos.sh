@@ -57,9 +57,14 @@ printf '_res_9_%s\n' init query search ninit nclose ndestroy nquery nsearch dn_e
     /^. .-UnavailableAttr/ || (/^. .-AvailabilityAttr/ && match($0, / macos [0-9._]+/) &&
       (/ Unavailable / || rank(substr($0, RSTART + 7, RLENGTH - 7)) > rank(floor))) { delete offered[name] }
     END { for (name in offered) print "_" name }'
-  printf '_%s\n' OBJC_{,META}CLASS_\$_NSObject _objc_{empty_cache,personality_v0} \
-    objc_{alloc,retain,release,autorelease,storeStrong,msgSendSuper2,autoreleasePool{Push,Pop},{begin,end}_catch,exception_throw} \
-    objc_{{retainAutoreleased,autorelease}ReturnValue,{get,set}Property,sync_{enter,exit}}
+  printf '_%s\n' OBJC_{,META}CLASS_\$_{NSObject,Protocol} OBJC_EHTYPE_id _objc_empty_cache __objc_personality_v0 \
+    objc_{alloc,allocWithZone,retain,retainBlock,retainAutorelease,release,autorelease,autoreleasePool{Push,Pop},storeStrong} \
+    objc_{retainAutoreleased,unsafeClaimAutoreleased,retainAutorelease,autorelease}ReturnValue \
+    objc_{{init,destroy,copy,move}Weak,loadWeakRetained,msgSendSuper2,sync_{enter,exit}} \
+    objc_{{get,set}Property,setProperty_{,non}atomic{,_copy},copyStruct,copyCppObjectAtomic} \
+    objc_{{begin,end}_catch,exception_{,re}throw,terminate,ehtype_vtable}
+  [ "$arch" != x86_64 ] || echo _objc_msgSendSuper2_stret
+  ! printf '%s\n' 10.14.4 "$floor" | sort --version-sort --check=quiet || echo _objc_alloc_init
 } | describe /usr/lib/libobjc.A.dylib 1 >"$lib/libobjc.tbd"
 
 # Before 10.15, __builtin_available reads the system's version with CoreFoundation, and clang links it by this one name.

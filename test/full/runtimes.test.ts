@@ -80,6 +80,19 @@ test.each([HOST, "i686-linux-gnu"])("atomics of any size are whole under content
   expect(files).toContain("lib/libcrossbake-atomics.so.1");
 });
 
+test.each([HOST, "armv6l-linux-musleabihf"])("the macros of <stdatomic.h> are functions too on %s", async (triplet) => {
+  const source = `#include <stdatomic.h>
+    atomic_flag flag = ATOMIC_FLAG_INIT;
+    int main(void) {
+      if ((atomic_flag_test_and_set)(&flag) || !(atomic_flag_test_and_set_explicit)(&flag, memory_order_acquire)) return 1;
+      (atomic_thread_fence)(memory_order_seq_cst);
+      (atomic_flag_clear)(&flag);
+      return atomic_flag_test_and_set(&flag);
+    }`;
+  const files = await passes(triplet, "a.c", source, ["-latomic", ""], { compilers: ["c"] });
+  expect(files.filter((file) => file.startsWith("lib/"))).toEqual([]);
+});
+
 test("CMake finds OpenMP, whose runtime ships and starts threads", async () => {
   const files = {
     "CMakeLists.txt": `cmake_minimum_required(VERSION 3.20)\nproject(p C)\nfind_package(OpenMP REQUIRED)

@@ -35,6 +35,21 @@ describe("glibc", () => {
     );
   });
 
+  test.for([
+    [HOST, [], "sys/io sys/reg NO_THREADS"],
+    [HOST, ["--glibc", "2.34"], "threads sys/single_threaded sys/io sys/reg"],
+    ["aarch64-linux-gnu", [], "NO_THREADS"],
+    ["powerpc64le-linux-gnu", [], "sys/platform/ppc NO_THREADS"],
+    ["riscv64-linux-gnu", [], "sys/cachectl NO_THREADS"],
+  ])("shows __has_include on %s %j only what works there: %s", async ([triplet, words, expected]) => {
+    const names = ["threads", "sys/single_threaded", "sys/io", "sys/reg", "sys/platform/ppc", "sys/cachectl", "regdef"];
+    const cwd = folderWith({
+      "a.c": `${names.map((name) => `#if __has_include(<${name}.h>)\n${name}\n#endif\n`).join("")}
+        #include <features.h>\n#ifdef __STDC_NO_THREADS__\nNO_THREADS\n#endif`,
+    });
+    expect(await inShell(triplet, cwd, "echo $(cc -E -P a.c)", ["--compilers", "c", ...words])).toBe(`${expected}\n`);
+  });
+
   test("has headers that compile with each of POWER's formats of long double, as libstdc++ needs", async () => {
     const script = `for flag in -mlong-double-64 -mabi=ieeelongdouble; do
       printf '#include <%s.h>\\n' stdlib stdio wchar math | cc -D_GNU_SOURCE $flag -fsyntax-only -x c - && echo $flag; done`;
@@ -103,6 +118,25 @@ describe("macOS", () => {
       void *volatile used[] = { iconv_open, openpty, listxattr, ptrace, locale_charset, objc_getClass, CCCrypt };
       int main(void) { return !used[0]; }`;
     await program(MAC, source, "-liconv -lcharset -lobjc -lproc");
+  });
+
+  test.each([MAC, "x86_64-apple-darwin"])("has all that clang calls in libobjc for %s", async (triplet) => {
+    const source = `#include <objc/NSObject.h>
+      struct Wide { long v[5]; };
+      @interface Thing : NSObject
+      @property (weak) id weak; @property (copy) id copied; @property struct Wide wide; @property (strong) id strong;
+      @end
+      @implementation Thing
+      @end
+      int main(void) {
+        @autoreleasepool {
+          @try { Thing *thing = [[Thing alloc] init]; __weak id a = thing, b = a; @synchronized (b) { [thing strong]; } }
+          @catch (Thing *thing) { @throw; }
+          @catch (id other) { return 1; }
+        }
+      }`;
+    const script = "mkdir $bindir; cc -ObjC -fobjc-arc -c a.c; cc a.o -lobjc -o $bindir/a";
+    await program(triplet, source, "", { script });
   });
 
   test("has the old BSD headers, and the numbers of its system calls", async () => {
