@@ -15,7 +15,7 @@ export default defineRecipe({
     allow: [
       {
         check: "refused-flag",
-        platforms: ["x86_64-*", "aarch64-apple-darwin", "aarch64-w64-mingw32"],
+        platforms: ["x86_64-*", "i686-*", "aarch64-*", "armv6l-*", "armv7l-*"],
         reason: "Configure tries -march flags in turn, and without any it builds for the baseline.",
       },
     ],
